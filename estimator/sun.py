@@ -1,0 +1,61 @@
+"""Solar geometry after FAO-56 (Allen et al. 1998). Angles are in degrees."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimator.arrays import Floats, Ints
+
+SOLAR_CONSTANT_MJ_MIN = 0.0820
+_EVERY_DAY = np.arange(367)
+
+
+def day_of_year(dates: ArrayLike) -> Ints:
+    """1 on 1 January."""
+    days = np.asarray(dates, dtype="datetime64[D]")
+    day: Ints = (days - days.astype("datetime64[Y]")).astype(np.int64) + 1
+    return day
+
+
+def extraterrestrial_mj(dates: ArrayLike, latitude: float) -> Floats:
+    """Ra, the radiation at the top of the atmosphere, in MJ/m² per day (equation 21)."""
+    phi, delta = np.radians(latitude), _declination_rad(_EVERY_DAY)
+    sunset = _sunset_rad(latitude)
+    nearness = 1 + 0.033 * np.cos(2 * np.pi * _EVERY_DAY / 365)
+    height = sunset * np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.sin(sunset)
+    by_day: Floats = 24 * 60 / np.pi * SOLAR_CONSTANT_MJ_MIN * nearness * height
+    return by_day[day_of_year(dates)]
+
+
+def day_length_h(dates: ArrayLike, latitude: float) -> Floats:
+    """N, the hours from sunrise to sunset (equation 34); 0 or 24 beyond the polar circles."""
+    return (24 / np.pi * _sunset_rad(latitude))[day_of_year(dates)]
+
+
+def clear_sky_mj(dates: ArrayLike, latitude: float, elevation_m: float = 0.0) -> Floats:
+    """Rso = (0.75 + 2e-5 z) Ra, the radiation of a cloudless day (equation 37)."""
+    return (0.75 + 2e-5 * elevation_m) * extraterrestrial_mj(dates, latitude)
+
+
+def cos_zenith(unix_s: ArrayLike, latitude: float, longitude: float) -> Floats:
+    """The sine of the sun's elevation at each instant; negative at night (equations 31-33)."""
+    mean_solar_days = np.asarray(unix_s, dtype=np.float64) / 86400 + longitude / 360
+    day = day_of_year(np.floor(mean_solar_days).astype(np.int64))
+    b = 2 * np.pi * (day - 81) / 364
+    correction_h = 0.1645 * np.sin(2 * b) - 0.1255 * np.cos(b) - 0.025 * np.sin(b)
+    hour_angle = np.pi / 12 * (mean_solar_days % 1 * 24 + correction_h - 12)
+    phi, delta = np.radians(latitude), _declination_rad(day)
+    height: Floats = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(hour_angle)
+    return height
+
+
+def _declination_rad(day: Ints) -> Floats:
+    return 0.409 * np.sin(2 * np.pi * day / 365 - 1.39)
+
+
+def _sunset_rad(latitude: float) -> Floats:
+    """The sunset hour angle for each day of the year. Clipping gives polar day and night."""
+    if not -90 <= latitude <= 90:
+        raise ValueError(f"latitude {latitude} is not between -90 and 90 degrees")
+    cosine = -np.tan(np.radians(latitude)) * np.tan(_declination_rad(_EVERY_DAY))
+    angle: Floats = np.arccos(np.clip(cosine, -1, 1))
+    return angle

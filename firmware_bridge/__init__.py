@@ -1,0 +1,1 @@
+"""Serial bytes in, readings out: ports, protocols, instrument profiles and the sketch."""

@@ -1,0 +1,44 @@
+"""What every instrument's answer becomes, whatever its protocol."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+# Values that hold from one sample to the next.
+GAUGES = (
+    "sunshine_frac",  # 1 while sunny, 0 while not, or the sunny share of a recent interval
+    "temp_c",
+    "rh_pct",
+    "ghi_wm2",
+    "dni_wm2",
+    "dhi_wm2",
+    "level_ml",  # in the Gunn-Bellani's tube
+)
+# Running totals: the logger stores how much each has grown.
+COUNTERS = ("sunshine_total_s", "rain_total_mm")
+
+
+class DeviceError(Exception):
+    """An instrument gave no reading. The message says why, and what to try."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.kind = kind  # "port", "silence", "garbage" or "refusal"
+
+
+@dataclass(frozen=True)
+class Count:
+    """A running total. Within one `boot` it only grows, except that it may pass `wraps_at`."""
+
+    total: float
+    boot: str = ""  # changes when the total restarts from zero; "" if the device cannot tell
+    uptime_s: float | None = None  # the device's own seconds since that restart
+    wraps_at: float | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One answer from one instrument, in sunlog's units. NaN is a sensor reporting a fault."""
+
+    gauges: Mapping[str, float]
+    counts: Mapping[str, Count] = field(default_factory=dict)
+    rejects: int = 0  # damaged frames passed over on the way to this one

@@ -1,0 +1,1 @@
+"""A station without hardware: weather, then instruments, then bytes on a pseudo-terminal."""

@@ -1,0 +1,5 @@
+"""The station application. Its public interface is the `sunlog` command.
+
+settings -> recording -> store -> daily -> estimating -> export, report
+                          files ----^
+"""

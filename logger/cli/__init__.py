@@ -1,0 +1,59 @@
+"""The `sunlog` command. Each subcommand is the `command` of the module that bears its name.
+
+A module is imported only when its command runs, so that `log` never loads numpy.
+"""
+
+import importlib
+import os
+import sqlite3
+from typing import Any
+
+import click
+
+# In the order of the help page: first steps, the station, data in and out, then the science.
+COMMANDS = (
+    *("demo", "init", "simulate", "probe", "log", "enter", "nightly"),
+    *("status", "backup", "recover", "service", "import", "export"),
+    *("models", "check", "compare", "calibrate", "calibrations", "gunn-bellani"),
+    *("estimate", "report"),
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = "import_" if cmd_name == "import" else cmd_name.replace("-", "_")
+        command: click.Command = importlib.import_module(f"logger.cli.{module}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Bad data raises ValueError everywhere in sunlog; here it becomes a message and exit 1."""
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly when the output was piped into `head`
+        except (ValueError, OSError, sqlite3.Error) as error:
+            if os.environ.get("SUNLOG_DEBUG"):
+                raise
+            raise click.ClickException(_describe(error)) from error
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="sunlog")
+def main() -> None:
+    """Daily global solar radiation from a weather station's cheap instruments.
+
+    \b
+    Example:
+      sunlog demo
+    """
