@@ -1,0 +1,71 @@
+"""A fault as a check sees it, row by row, and as a person reads it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from estimator.arrays import Bools, Dates
+from estimator.checks.series import runs
+from estimator.weather import CLIMATE_YEAR, Weather
+
+_SPANS_LISTED = 4
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One kind of fault in one quantity. `days` counts its rows, from `first` to `last`."""
+
+    kind: str
+    message: str
+    first: np.datetime64
+    last: np.datetime64
+    days: int
+    columns: tuple[str, ...] = ()  # the columns that are out of use on those rows
+    voids: bool = False  # the table as a whole is wrong, and nothing may be fitted to it
+
+
+class Checked(NamedTuple):
+    weather: Weather
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What a check yields. In `message`, "{when}" stands for the count and dates of the rows."""
+
+    kind: str
+    columns: tuple[str, ...]
+    rows: Bools
+    message: str
+    voids: bool = False
+
+    def flags(self, weather: Weather) -> dict[str, Bools]:
+        """A flag on each column's values, or a remark on the rows if no column is to blame."""
+        if not self.columns:
+            return {self.kind: self.rows}
+        return {f"{c}:{self.kind}": self.rows & ~np.isnan(weather.raw(c)) for c in self.columns}
+
+    def finding(self, weather: Weather) -> Finding:
+        dates = weather.dates[self.rows]
+        message = self.message.replace("{when}", _when(weather, self.rows))
+        columns = tuple(column for column in self.columns if column in weather.columns)
+        return Finding(self.kind, message, dates[0], dates[-1], len(dates), columns, self.voids)
+
+
+def _when(weather: Weather, rows: Bools) -> str:
+    """For example "on 3 days (2020-01-05, 2020-03-01 to 2020-03-02)"."""
+    count, dates = int(rows.sum()), weather.dates
+    word, unit = ("in", "months") if weather.monthly else ("on", "days")
+    if count == 1:
+        return f"{word} {_span(dates[rows])}"
+    starts, ends = (edge[:_SPANS_LISTED] for edge in runs(rows))
+    spans = [_span(dates[start:end]) for start, end in zip(starts, ends, strict=True)]
+    if more := rows[ends[-1] :].sum():
+        spans.append(f"and {more:,} more up to {_span(dates[rows][-1:])}")
+    return f"{word} {count:,} {unit} ({', '.join(spans)})"
+
+
+def _span(dates: Dates) -> str:
+    text = f"{dates[0]} to {dates[-1]}" if len(dates) > 1 else str(dates[0])
+    return text.replace(f"{CLIMATE_YEAR}-", "month ")
