@@ -14,7 +14,7 @@ _SPANS_LISTED = 4
 
 @dataclass(frozen=True)
 class Finding:
-    """One kind of fault in one quantity. `days` counts its rows, from `first` to `last`."""
+    """One kind of fault in one quantity. `days` counts the rows flagged; a warning has none."""
 
     kind: str
     message: str
@@ -39,9 +39,12 @@ class Fault:
     rows: Bools
     message: str
     voids: bool = False
+    warning: bool = False  # worth telling, but too slight or too unsure to flag
 
     def flags(self, weather: Weather) -> dict[str, Bools]:
         """A flag on each column's values, or a remark on the rows if no column is to blame."""
+        if self.warning:
+            return {}
         if not self.columns:
             return {self.kind: self.rows}
         return {f"{c}:{self.kind}": self.rows & ~np.isnan(weather.raw(c)) for c in self.columns}
@@ -49,6 +52,8 @@ class Fault:
     def finding(self, weather: Weather) -> Finding:
         dates = weather.dates[self.rows]
         message = self.message.replace("{when}", _when(weather, self.rows))
+        if self.warning:
+            return Finding(self.kind, message, dates[0], dates[-1], days=0)
         columns = tuple(column for column in self.columns if column in weather.columns)
         return Finding(self.kind, message, dates[0], dates[-1], len(dates), columns, self.voids)
 
@@ -59,7 +64,10 @@ def _when(weather: Weather, rows: Bools) -> str:
     word, unit = ("in", "months") if weather.monthly else ("on", "days")
     if count == 1:
         return f"{word} {_span(dates[rows])}"
-    starts, ends = (edge[:_SPANS_LISTED] for edge in runs(rows))
+    starts, ends = runs(rows)
+    apart = starts[1:] - ends[:-1] > min(count // 30, 10)  # a few gaps do not break a long span
+    starts, ends = starts[np.append(True, apart)], ends[np.append(apart, True)]
+    starts, ends = starts[:_SPANS_LISTED], ends[:_SPANS_LISTED]
     spans = [_span(dates[start:end]) for start, end in zip(starts, ends, strict=True)]
     if more := rows[ends[-1] :].sum():
         spans.append(f"and {more:,} more up to {_span(dates[rows][-1:])}")

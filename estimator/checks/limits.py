@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from estimator.checks import sky
 from estimator.checks.findings import Fault
 from estimator.weather import Weather
 
@@ -19,7 +20,9 @@ _RANGES = {
     "radiation_mj": (0, 50),
 }
 _WIDEST_RANGE_C = 40
-_REFRACTION_H = 0.5  # the sun is seen for longer than geometry says, and cards are read coarsely
+_SPIKE_C = 15
+_TWILIGHT_MJ = 0.3
+REFRACTION_H = 0.5  # the sun is seen for longer than geometry says, and cards are read coarsely
 
 
 def out_of_range(weather: Weather) -> Iterator[Fault]:
@@ -29,7 +32,7 @@ def out_of_range(weather: Weather) -> Iterator[Fault]:
         if rows.any():
             yield Fault(
                 "impossible",
-                (column,),
+                sky.spoilt_with(column),
                 rows,
                 f"{column} is outside {low} to {high} {{when}}, starting with {values[rows][0]:g}. "
                 "Look for a typing error, a code for a missing value or a failing sensor.",
@@ -37,8 +40,8 @@ def out_of_range(weather: Weather) -> Iterator[Fault]:
 
 
 def beyond_the_sun(weather: Weather) -> Iterator[Fault]:
-    sunshine_h, radiation_mj = weather["sunshine_h"], weather["radiation_mj"]
-    if (rows := sunshine_h > weather.day_length_h + _REFRACTION_H).any():
+    sunshine_h = weather["sunshine_h"]
+    if (rows := sunshine_h > weather.day_length_h + REFRACTION_H).any():
         yield Fault(
             "longer_than_day",
             ("sunshine_h",),
@@ -47,14 +50,19 @@ def beyond_the_sun(weather: Weather) -> Iterator[Fault]:
             f"in {weather.day_length_h[rows][0]:.1f} h of daylight. "
             "Check those entries, their dates and the latitude.",
         )
-    if (rows := radiation_mj > weather.ra_mj + 0.3).any():
-        yield Fault(
-            "too_bright",
-            ("radiation_mj",),
-            rows,
-            "radiation_mj is more than any sky lets through {when}. "
-            "Check those entries and the radiometer.",
-        )
+    for meter in sky.radiometers(weather):
+        share = 0.9 if meter is sky.PYRANOMETER else 1.0  # a Gunn-Bellani's factor is less sure
+        limit_mj = np.minimum(share * weather.ra_mj + 1, weather.ra_mj + _TWILIGHT_MJ)
+        measured_mj = meter.measured_mj(weather)
+        if (rows := measured_mj > limit_mj).any():
+            yield Fault(
+                "too_bright",
+                meter.columns,
+                rows,
+                f"The {meter.name} is more than any sky lets through {{when}}, starting with "
+                f"{measured_mj[rows][0]:.1f} MJ/m² where Ra is {weather.ra_mj[rows][0]:.1f}. "
+                "Check those entries and the radiometer.",
+            )
 
 
 def crossed_temperatures(weather: Weather) -> Iterator[Fault]:
@@ -74,14 +82,14 @@ def crossed_temperatures(weather: Weather) -> Iterator[Fault]:
     )
 
 
-def swapped_temperatures(weather: Weather) -> Iterator[Fault]:
-    range_c = weather["tmax_c"] - weather["tmin_c"]
-    known = ~np.isnan(range_c)
-    if known.sum() > 1 and np.mean(range_c[known] < 0) >= 0.9:
+def spikes(weather: Weather) -> Iterator[Fault]:
+    for column in TEMPERATURES:
+        values = weather[column]
+        jumps = np.array([values - weather.shifted(values, days) for days in (-1, 1)])
         yield Fault(
-            "swapped",
-            TEMPERATURES,
-            known,
-            "The columns look swapped: Tmin is above Tmax {when}. Exchange their headings.",
-            voids=True,
+            "spike",
+            (column,),
+            (jumps > _SPIKE_C).all(axis=0) | (jumps < -_SPIKE_C).all(axis=0),
+            f"{column} is over {_SPIKE_C} °C away from the days either side {{when}}. "
+            "Look for a typing error.",
         )

@@ -2,16 +2,28 @@
 
 from collections.abc import Callable, Iterator
 
-from estimator.checks import limits
+from estimator.checks import drift, headings, hemisphere, limits, sensors, timing
 from estimator.checks.findings import Checked, Fault, Finding
 from estimator.weather import Weather
 
 _Check = Callable[[Weather], Iterator[Fault]]
-_WHOLE_TABLE: tuple[_Check, ...] = (limits.swapped_temperatures,)
+_WHOLE_TABLE: tuple[_Check, ...] = (
+    headings.swapped,
+    headings.temperature_unit,
+    headings.sunshine_unit,
+    hemisphere.latitude_sign,
+    headings.radiation_unit,
+)
 _ROWS: tuple[_Check, ...] = (
     limits.out_of_range,
-    limits.beyond_the_sun,
     limits.crossed_temperatures,
+    limits.spikes,
+    sensors.stuck,
+    limits.beyond_the_sun,
+    sensors.dead_sunshine,
+    timing.misdated,
+    sensors.dark_radiometer,
+    drift.steps_and_drifts,
 )
 
 
@@ -34,4 +46,6 @@ def _apply(weather: Weather, checks: tuple[_Check, ...]) -> Checked:
         for fault in [fault for fault in find(weather) if fault.rows.any()]:
             findings.append(fault.finding(weather))
             weather = weather.with_flags(fault.flags(weather))
+        if "latitude_sign" in weather.flags:
+            break  # every later comparison with the sun would mislead
     return Checked(weather, tuple(findings))

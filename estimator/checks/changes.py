@@ -1,0 +1,62 @@
+"""The one change of level that best explains a series of ratios: a step, or a ramp."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimator.arrays import Floats, Ints
+
+_EDGES = 120  # tried in pairs; the best pair is then moved to the exact day
+_KNOTS = 12
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str  # "step" or "drift"
+    shape: Floats  # for each row, from 0 (at the old level) to 1 (at the new)
+    size: float  # the log of the new level over the old
+    weight: float  # the size's variance is that of one row, divided by this
+
+
+def best_change(measured: Floats, expected: Floats, shortest: int) -> Change:
+    """The change in measured/expected. It needs at least twice `shortest` rows, and no NaN."""
+    miss = measured - expected * measured.sum() / expected.sum()
+    rows = np.arange(len(miss))
+    start, end = _best_stretch(miss, expected, shortest)
+    step = ((rows >= start) & (rows < end)) * 1.0
+    candidates = [_fitted("step", step if start else 1 - step, measured, expected)]
+    for knot in np.linspace(0, len(rows), _KNOTS, endpoint=False):
+        ramp = np.maximum(rows - knot, 0) / (len(rows) - knot)
+        candidates.append(_fitted("drift", ramp, measured, expected))
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def _fitted(kind: str, shape: Floats, measured: Floats, expected: Floats) -> tuple[float, Change]:
+    """Weighted least squares of the ratio on the shape, and the sum of squares that it explains."""
+    total = expected.sum()
+    centre = shape @ expected / total
+    spread = (shape - centre) ** 2 @ expected
+    slope = (shape - centre) @ measured / spread
+    old = measured.sum() / total - slope * centre
+    size = np.log(max(old + slope, 1e-3) / max(old, 1e-3))
+    return slope**2 * spread, Change(kind, shape, size, spread / expected.mean())
+
+
+def _best_stretch(miss: Floats, expected: Floats, shortest: int) -> tuple[int, int]:
+    count = len(miss)
+    misses, weights = (np.append(0.0, np.cumsum(values)) for values in (miss, expected))
+
+    def best(starts: Ints, ends: Ints) -> tuple[int, int]:
+        start, end = starts[:, None], ends[None, :]
+        inside = weights[end] - weights[start]
+        allowed = (end - start >= shortest) & (end - start <= count - shortest)
+        spread = np.where(allowed, inside * (weights[-1] - inside), np.inf)
+        # A stretch in the middle has two edges to choose, and so must explain a little more.
+        gain = (misses[end] - misses[start]) ** 2 / spread * np.where(start * (count - end), 0.9, 1)
+        row, column = np.unravel_index(np.where(allowed, gain, -1).argmax(), gain.shape)
+        return int(starts[row]), int(ends[column])
+
+    coarse, every = np.linspace(0, count, _EDGES).round().astype(np.int64), np.arange(count + 1)
+    start, end = best(np.append(coarse, shortest), np.append(coarse, shortest))
+    start, end = best(every, np.array([end]))
+    return best(np.array([start]), every)

@@ -1,0 +1,71 @@
+"""A latitude of the wrong sign, which puts the sun's seasons half a year out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimator.checks import sky
+from estimator.checks.findings import Fault
+from estimator.checks.limits import REFRACTION_H
+from estimator.sun import day_of_year
+from estimator.weather import Site, Weather
+
+
+def latitude_sign(weather: Weather) -> Iterator[Fault]:
+    latitude = weather.site.latitude
+    mirrored = Weather(weather.dates, Site(-latitude), weather.flags, **weather.columns)
+    if _outshines_the_sun(weather, mirrored):
+        reason = "the brightest days fall when the sun would be lowest"
+    elif _fits_better(weather, mirrored):
+        reason = "radiation follows the seasons of the other hemisphere"
+    elif _winter_is_warmer(weather):
+        reason = "the nights are warmest in what would be winter"
+    else:
+        return
+    yield Fault(
+        "latitude_sign",
+        (),
+        np.ones(len(weather), dtype=bool),
+        f"The latitude {latitude:g} seems to have the wrong sign: {reason}. North is positive and "
+        f"south is negative, so try {-latitude:g}. If the latitude is right, check the dates.",
+        voids=True,
+    )
+
+
+def _outshines_the_sun(weather: Weather, mirrored: Weather) -> bool:
+    """Many days are too bright or too long here, and next to none on the other side."""
+
+    def excesses(table: Weather) -> int:
+        bright = table["radiation_mj"] > 0.8 * table.ra_mj + 0.3
+        return int(np.sum(bright | (table["sunshine_h"] > table.day_length_h + REFRACTION_H / 2)))
+
+    known = np.sum(weather.has("radiation_mj") | weather.has("sunshine_h"))
+    least = max(2 if weather.monthly else 6, 0.02 * float(known))
+    return excesses(weather) >= least + 20 * excesses(mirrored)
+
+
+def _fits_better(weather: Weather, mirrored: Weather) -> bool:
+    """Ångström-Prescott leaves far less unexplained on the other side."""
+
+    def unexplained(table: Weather) -> float:
+        sunshine, clearness = sky.sunshine_frac(table), sky.best_clearness(table)
+        rows = ~np.isnan(sunshine + clearness)
+        if rows.sum() < (10 if table.monthly else 120):
+            return np.nan
+        design = np.column_stack([np.ones(rows.sum()), sunshine[rows]])
+        misses = clearness[rows] - design @ np.linalg.lstsq(design, clearness[rows], rcond=None)[0]
+        return float(np.mean(misses**2) + 0.03**2)  # a floor, so that two close fits are a tie
+
+    return unexplained(mirrored) < 0.5 * unexplained(weather)
+
+
+def _winter_is_warmer(weather: Weather) -> bool:
+    """Tmin, since a monsoon can make summer's afternoons the coolest of the year."""
+    if abs(weather.site.latitude) < 10:
+        return False
+    tmin_c = weather["tmin_c"]
+    summer = np.sign(weather.site.latitude) * np.cos((day_of_year(weather.dates) - 195) / 58.1)
+    seasons = [tmin_c[(side * summer > 0.5) & ~np.isnan(tmin_c)] for side in (1, -1)]
+    if min(map(len, seasons)) < (2 if weather.monthly else 30):
+        return False
+    return bool(np.median(seasons[1]) - np.median(seasons[0]) > 3)

@@ -1,0 +1,100 @@
+"""Sensors that have stopped answering to the weather."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimator.arrays import Bools, Floats
+from estimator.checks import sky
+from estimator.checks.findings import Fault
+from estimator.checks.limits import TEMPERATURES
+from estimator.checks.series import run_totals
+from estimator.weather import INPUT_COLUMNS, Weather
+
+_CHANCE = 1e-6  # that a sound sensor starts a run long enough to be called stuck
+_SHORTEST_STUCK = 5
+_SUNLESS_H = 0.25
+_BRIGHTEST_OVERCAST = 0.62  # of Ra; thick harmattan dust reaches 0.55 without burning the card
+
+
+def stuck(weather: Weather) -> Iterator[Fault]:
+    for column in INPUT_COLUMNS:
+        values = weather[column]
+        rows = ~np.isnan(values)
+        rows[rows] = _repeats(values[rows], zero_is_ordinary=column not in TEMPERATURES)
+        if column == "sunshine_h":  # in a dry season, one cloudless day is like the next
+            cloudless = rows & (sky.sunshine_frac(weather) > 0.8)
+            rows &= ~cloudless | (run_totals(cloudless, 1.0, ~np.isnan(values)) >= 10)
+        if rows.any():
+            yield Fault(
+                "stuck",
+                sky.spoilt_with(column),
+                rows,
+                f"{column} is stuck {{when}}, starting at {values[rows][0]:g}. "
+                "Check the sensor and its cable, or whether one value was copied down the column.",
+            )
+
+
+def dead_sunshine(weather: Weather) -> Iterator[Fault]:
+    """A whole run of sunless days is flagged, once enough of them were plainly bright."""
+    known = weather.has("sunshine_h") & (weather.day_length_h > 6)
+    sunless = weather["sunshine_h"] < _SUNLESS_H
+    clearness = sky.best_clearness(weather)
+    brightness = np.clip((clearness - 0.4) / (_BRIGHTEST_OVERCAST - 0.4), 0, 1)
+    bright = run_totals(sunless, brightness, known) >= 1
+    bright &= run_totals(sunless, 1.0 * (clearness > 0.5), known) >= 1
+    yield Fault(
+        "dead_sensor",
+        ("sunshine_h",),
+        bright,
+        "No sunshine was recorded under a bright sky {when}. "
+        "Check the sunshine sensor, its aim and its cable, or whether 0 stands for a missing card.",
+    )
+    unseen = np.isnan(clearness) & _fair_by_temperature(weather, known & ~sunless)
+    endless = run_totals(sunless, 1.0, known) >= (30 if abs(weather.site.latitude) < 40 else 45)
+    yield Fault(
+        "dead_sensor",
+        ("sunshine_h",),
+        ~bright & (endless | (run_totals(sunless, 1.0 * unseen, known) >= 5)),
+        "No sunshine was recorded {when}, for longer than the weather explains. "
+        "Check the sunshine sensor, its aim and its cable, or whether 0 stands for a missing card.",
+    )
+
+
+def dark_radiometer(weather: Weather) -> Iterator[Fault]:
+    sunny = sky.sunshine_frac(weather) > 0.6
+    for meter in sky.radiometers(weather):
+        clearness = meter.clearness(weather)
+        # A Gunn-Bellani distils nothing on a very dull day, but not for a week.
+        fewest = 1 if meter is sky.PYRANOMETER else 7
+        nothing = run_totals(clearness < 0.005, 1.0, ~np.isnan(clearness)) >= fewest
+        yield Fault(
+            "too_dark",
+            meter.columns,
+            nothing | (sunny & (clearness < 0.2)),
+            f"The {meter.name} is zero, or far too low for a sunny day, {{when}}. "
+            "Check whether the radiometer was covered or disconnected, or the entry mistyped.",
+        )
+
+
+def _repeats(values: Floats, zero_is_ordinary: bool) -> Bools:
+    """Runs of one value that are too long for chance, given how often this column repeats."""
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    lengths = np.diff(starts, append=len(values))
+    too_long = np.zeros(len(starts), dtype=bool)
+    whole = values[starts] % 1 == 0  # a record may be in whole degrees for some of its years
+    exempt = (values[starts] == 0) & zero_is_ordinary  # dry spells and dull spells
+    for group in (whole & ~exempt, ~whole):
+        again = (np.sum(lengths[group] > 1) + 1) / (group.sum() + 10)
+        too_long |= group & (lengths >= max(_SHORTEST_STUCK, 1 + np.log(_CHANCE) / np.log(again)))
+    return np.repeat(too_long, lengths)
+
+
+def _fair_by_temperature(weather: Weather, sunlit: Bools) -> Bools:
+    """Dry days whose range of temperature would be usual for a day with sunshine."""
+    root = sky.root_range(weather)
+    usual = root[sunlit & ~np.isnan(root)]
+    if len(usual) < 10:
+        return np.zeros(len(weather), dtype=bool)
+    fair: Bools = (root >= np.percentile(usual, 35)) & ~(weather["rain_mm"] > 1)
+    return fair
