@@ -1,0 +1,91 @@
+"""One serial port and the instruments on it, through unplugging, resets and silence."""
+
+import math
+import time
+from collections.abc import Sequence
+
+from firmware_bridge.instruments import Instrument
+from firmware_bridge.protocols import Answer
+from firmware_bridge.readings import COUNTERS, Count, DeviceError, Reading
+from firmware_bridge.wire import Tap, Wire
+
+_STARTUP_S = 2.5  # opening its port resets an Arduino, which is then deaf for a while
+_FAILURES_BEFORE_REOPENING = 30  # which revives a hung adapter or a dead network connection
+
+
+class Port:
+    """Reads one instrument at a time, from one thread. It opens, and reopens, when it must."""
+
+    def __init__(self, instruments: Sequence[Instrument], tap: Tap | None = None) -> None:
+        self._name, self._line, self._tap = instruments[0].port, instruments[0].link.line, tap
+        self._wire: Wire | None = None
+        self._starting_until_s = 0.0
+        self._failures = 0
+        self._overdue: set[str] = set()  # instruments that may yet answer an old request
+
+    def read(self, instrument: Instrument) -> Reading:
+        """Take a fresh reading within a bounded time, or raise DeviceError."""
+        wire = self._wire or self._open()
+        wire.begin(instrument.link.timeout_s)
+        try:
+            answer = self._fresh_answer(wire, instrument)
+        except DeviceError as error:
+            self._note_failure(instrument, error)
+            raise
+        self._failures = 0
+        return _reading(instrument, answer, wire.rejects)
+
+    def close(self) -> None:
+        if self._wire:
+            self._wire.close()
+        self._wire = None
+
+    def _open(self) -> Wire:
+        self._wire = Wire(self._name, self._line, self._tap)
+        self._starting_until_s = time.monotonic() + _STARTUP_S if self._wire.is_hardware else 0
+        self._failures = 0
+        return self._wire
+
+    def _fresh_answer(self, wire: Wire, instrument: Instrument) -> Answer:
+        protocol = instrument.link.protocol
+        answer = self._first_answer(wire, instrument)
+        if instrument.name in self._overdue and protocol.replies_alike:
+            wire.outwait_late_replies()
+            answer = protocol.ask(wire, instrument.channels)
+        self._overdue.discard(instrument.name)
+        return answer
+
+    def _first_answer(self, wire: Wire, instrument: Instrument) -> Answer:
+        """Ask once, or for as long as the device may still be starting."""
+        while True:
+            starting = time.monotonic() < self._starting_until_s
+            try:
+                answer = instrument.link.protocol.ask(wire, instrument.channels)
+            except DeviceError as error:
+                if not starting or error.kind in ("port", "refusal"):
+                    raise
+                self._overdue.add(instrument.name)
+            else:
+                self._starting_until_s = 0
+                return answer
+
+    def _note_failure(self, instrument: Instrument, error: DeviceError) -> None:
+        if error.kind in ("silence", "garbage"):
+            self._overdue.add(instrument.name)
+            self._failures += 1
+        if error.kind == "port" or self._failures >= _FAILURES_BEFORE_REOPENING:
+            self.close()
+
+
+def _reading(instrument: Instrument, answer: Answer, rejects: int) -> Reading:
+    gauges, counts = {}, {}
+    for name, channel in instrument.channels.items():
+        if (raw := answer.values.get(name)) is None:
+            continue
+        value = math.nan if raw in instrument.link.error_values else channel.value(raw)
+        if name in COUNTERS:
+            wraps_at = channel.wraps_at and channel.wraps_at * channel.gain
+            counts[name] = Count(value, answer.boot, answer.uptime_s, wraps_at)
+        else:
+            gauges[name] = value
+    return Reading(gauges, counts, rejects)

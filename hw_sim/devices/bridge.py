@@ -1,0 +1,34 @@
+"""The microcontroller bridge, with the channels that its instrument uses wired."""
+
+import re
+import zlib
+
+from firmware_bridge.protocols.bridge import VERSION, checksum
+from firmware_bridge.protocols.lines import Lines
+from hw_sim.devices.device import Device
+
+_REQUEST = re.compile(rb"\?([0-9A-Za-z]{0,8})$")
+
+
+class BridgeDevice(Device):
+    _boot = 0
+
+    def restart(self) -> None:
+        super().restart()
+        self._boot = zlib.crc32(repr(self.started_s).encode(), self._boot + 1)
+        self._lines = Lines()
+
+    def receive(self, data: bytes) -> bytes:
+        requests = (_REQUEST.search(line) for line in self._lines.feed(data) if line)
+        return b"".join(self._frame(request[1].decode()) for request in requests if request)
+
+    def _frame(self, tag: str) -> bytes:
+        raws = self.sense()
+        uptime_s = max(self.now_s() - self.started_s, 0)
+        head = f"SUNLOG,{VERSION},tag={tag},boot={self._boot:08X},uptime_s={uptime_s:.1f}"
+        fields = "".join(f",{name}={raws[name]:.2f}" for name in self.instrument.channels)
+        body = (head + fields).encode()
+        return b"$%s*%04X\r\n" % (body, checksum(body))
+
+
+DEVICE = BridgeDevice
