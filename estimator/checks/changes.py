@@ -1,4 +1,4 @@
-"""The one change of level that best explains a series of ratios: a step, or a ramp."""
+"""The change of level that best explains a series of ratios: a step, or a drift."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from estimator.arrays import Floats, Ints
 
 _EDGES = 120  # tried in pairs; the best pair is then moved to the exact day
-_KNOTS = 12
+_KNOTS = 8
 
 
 @dataclass(frozen=True)
@@ -16,30 +16,43 @@ class Change:
     shape: Floats  # for each row, from 0 (at the old level) to 1 (at the new)
     size: float  # the log of the new level over the old
     weight: float  # the size's variance is that of one row, divided by this
+    unexplained: float  # the sum of squares that is left
+
+    @property
+    def gain(self) -> Floats:
+        """Each row's level, over the old."""
+        gain: Floats = 1 + np.expm1(self.size) * self.shape
+        return gain
 
 
-def best_change(measured: Floats, expected: Floats, shortest: int) -> Change:
-    """The change in measured/expected. It needs at least twice `shortest` rows, and no NaN."""
+def best_step(measured: Floats, expected: Floats, shortest: int) -> Change:
+    """One stretch at another level than the rest. Each has at least `shortest` rows."""
     miss = measured - expected * measured.sum() / expected.sum()
-    rows = np.arange(len(miss))
     start, end = _best_stretch(miss, expected, shortest)
-    step = ((rows >= start) & (rows < end)) * 1.0
-    candidates = [_fitted("step", step if start else 1 - step, measured, expected)]
-    for knot in np.linspace(0, len(rows), _KNOTS, endpoint=False):
-        ramp = np.maximum(rows - knot, 0) / (len(rows) - knot)
-        candidates.append(_fitted("drift", ramp, measured, expected))
-    return max(candidates, key=lambda candidate: candidate[0])[1]
+    shape = np.zeros(len(miss))
+    shape[start:end] = 1
+    return _fitted("step", shape if start else 1 - shape, measured, expected)
 
 
-def _fitted(kind: str, shape: Floats, measured: Floats, expected: Floats) -> tuple[float, Change]:
-    """Weighted least squares of the ratio on the shape, and the sum of squares that it explains."""
+def best_drift(measured: Floats, expected: Floats) -> Change:
+    """A steady level, and then a straight line to the last row."""
+    rows = np.arange(len(measured))
+    knots = np.linspace(0, len(rows), _KNOTS, endpoint=False)
+    ramps = (np.maximum(rows - knot, 0) / (len(rows) - knot) for knot in knots)
+    drifts = (_fitted("drift", ramp, measured, expected) for ramp in ramps)
+    return min(drifts, key=lambda drift: drift.unexplained)
+
+
+def _fitted(kind: str, shape: Floats, measured: Floats, expected: Floats) -> Change:
+    """Least squares of measured/expected on the shape, weighted by what was expected."""
     total = expected.sum()
     centre = shape @ expected / total
     spread = (shape - centre) ** 2 @ expected
     slope = (shape - centre) @ measured / spread
     old = measured.sum() / total - slope * centre
     size = np.log(max(old + slope, 1e-3) / max(old, 1e-3))
-    return slope**2 * spread, Change(kind, shape, size, spread / expected.mean())
+    miss = measured - expected * (old + slope * shape)
+    return Change(kind, shape, size, spread / expected.mean(), miss @ miss)
 
 
 def _best_stretch(miss: Floats, expected: Floats, shortest: int) -> tuple[int, int]:

@@ -4,77 +4,80 @@ Haze and cloud also move that ratio, by several per cent over the years. So a sl
 only a warning, and days are flagged when it is larger than the weather would explain.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from estimator.arrays import Bools, Floats
 from estimator.checks import sky
-from estimator.checks.changes import Change, best_change
+from estimator.checks.changes import Change, best_drift, best_step
 from estimator.checks.findings import Fault
+from estimator.checks.yardstick import Yardstick
 from estimator.weather import Weather
 
 # The least change that is told, and the least that is flagged, by what there is to compare with.
-_WITH_SUNSHINE = (0.07, 0.105)
+_WITH_SUNSHINE = (0.07, 0.11)
 _WITH_TEMPERATURE = (0.10, 0.13)
 _WITH_TEMPERATURE_IN_ONE_YEAR = (0.22, 0.22)  # where a season looks just like a change
 _STANDARD_ERRORS = 9  # so many, because the errors of neighbouring days go together
 _DRIFT_ALLOWANCE = 1.3  # a drift is measured between its ends, a step between two means
 _DRIFT_FLAGGED = 0.05
 _MOST_CHANGES = 4
-_CLEAR_DAY = 0.72
+_MOST_REFITS = 5
+_CLEAR_DAYS = (0.70, 0.76)  # of Ra
 
 
 def steps_and_drifts(weather: Weather) -> Iterator[Fault]:
+    shortest = 6 if weather.monthly else 30
     for meter in sky.radiometers(weather):
         clearness = meter.clearness(weather)
+        yardstick = Yardstick(weather, ~np.isnan(clearness))
         for _ in range(_MOST_CHANGES):
-            found = _largest_change(weather, clearness)
-            if found is None:
+            expected = yardstick.expected(clearness)
+            known = ~np.isnan(clearness + expected)
+            if known.sum() < 2 * shortest + 4:
                 break
-            known, change, scatter = found
-            told, flagged = _tolerances(weather, known, change, scatter)
+            change = _largest_change(yardstick, clearness, known, shortest)
+            noise = _STANDARD_ERRORS * _scatter(clearness[known], expected[known], change)
+            if abs(change.size) <= noise:
+                break
+            told, flagged = np.hypot(_floors(yardstick, change), noise)
+            fault = _fault(weather, meter, clearness, known, change, abs(change.size) < flagged)
             if abs(change.size) >= told:
-                fault = _fault(weather, meter, clearness, known, change, abs(change.size) < flagged)
                 yield fault
-                if not fault.warning:
-                    clearness[fault.rows] = np.nan
-                    continue
-            clearness[known] /= 1 + np.expm1(change.size) * change.shape  # and look for a shorter
+            if fault.warning:
+                clearness[known] /= change.gain  # a slight, long change may hide a large, short one
+            else:
+                clearness[fault.rows] = np.nan
 
 
-def _largest_change(weather: Weather, clearness: Floats) -> tuple[Bools, Change, float] | None:
-    """The rows compared, their change if it stands out from the noise, and one row's scatter."""
-    shortest = 6 if weather.monthly else 14
-    expected = sky.expected_clearness(weather, clearness)
-    known = ~np.isnan(clearness + expected)
-    if known.sum() < 3 * shortest or clearness[known].mean() < 0.01:
-        return None
-    change = best_change(clearness[known], expected[known], shortest)
-    if abs(change.size) > 0.05:  # the yardstick has bent towards the change, so fit it again
-        levelled = clearness.copy()
-        levelled[known] /= 1 + np.expm1(change.size) * change.shape
-        expected = sky.expected_clearness(weather, levelled)
-        expected *= clearness[known].sum() / expected[known].sum()
-        change = best_change(clearness[known], expected[known], shortest)
-    jumps = np.abs(np.diff((clearness - expected)[known]))
-    scatter = float(np.sqrt(np.pi) / 2 * jumps.mean() / expected[known].mean())
-    if abs(change.size) * np.sqrt(change.weight) <= _STANDARD_ERRORS * scatter:
-        return None
-    return known, change, scatter
+def _largest_change(yardstick: Yardstick, clearness: Floats, known: Bools, shortest: int) -> Change:
+    """The yardstick bends towards a change, so it is fitted again with the change taken out."""
+
+    def settled(find: Callable[[Floats, Floats], Change]) -> Change:
+        levelled, size = clearness.copy(), 0.0
+        for _ in range(_MOST_REFITS):
+            change = find(clearness[known], yardstick.expected(levelled)[known])
+            if abs(change.size - size) < 0.01 or abs(change.size) < 0.04:
+                break
+            levelled[known], size = clearness[known] / change.gain, change.size
+        return change
+
+    step, drift = settled(partial(best_step, shortest=shortest)), settled(best_drift)
+    return step if step.unexplained < drift.unexplained else drift
 
 
-def _tolerances(weather: Weather, known: Bools, change: Change, scatter: float) -> Floats:
-    if weather.has("sunshine_h")[known].mean() > 0.8:
-        floors = _WITH_SUNSHINE
-    elif sky.spans_the_seasons(weather, known):
-        floors = _WITH_TEMPERATURE
-    else:
-        floors = _WITH_TEMPERATURE_IN_ONE_YEAR
+def _scatter(clearness: Floats, expected: Floats, change: Change) -> float:
+    """The standard error of the change, from differences between neighbours, which it spares."""
+    daily = np.sqrt(np.pi) / 2 * np.abs(np.diff(clearness - expected)).mean() / expected.mean()
+    return float(daily / np.sqrt(change.weight))
+
+
+def _floors(yardstick: Yardstick, change: Change) -> Floats:
+    floors = _WITH_TEMPERATURE if yardstick.seasonal else _WITH_TEMPERATURE_IN_ONE_YEAR
     allowance = _DRIFT_ALLOWANCE if change.kind == "drift" else 1
-    noise = _STANDARD_ERRORS * scatter / np.sqrt(change.weight)
-    tolerances: Floats = np.hypot(allowance * np.array(floors), noise)
-    return tolerances
+    return allowance * np.array(_WITH_SUNSHINE if yardstick.by_sunshine else floors)
 
 
 def _fault(
@@ -109,8 +112,10 @@ def _fault(
 
 def _old_level_is_sound(clearness: Floats, change: Change) -> bool:
     """Trust the level whose clear days look right, leaning to the older and the longer."""
-    old_clear = np.percentile(clearness / (1 + np.expm1(change.size) * change.shape), 97)
-    excess = np.log(np.maximum(old_clear * np.exp([0, change.size]), 1e-3) / _CLEAR_DAY)
-    doubt = (excess / np.where(excess > 0, 0.06, 0.15)) ** 2 / 2  # dust dims; nothing brightens
-    new_share = change.shape.mean()
-    return bool(doubt[0] - np.log(1 - new_share) - 1 < doubt[1] - np.log(new_share))
+    sides = (change.shape < 0.4, change.shape > 0.6)
+    clear = np.array([np.percentile(clearness[side], 95) for side in sides])
+    too_bright = np.maximum(clear - _CLEAR_DAYS[1], 0) / 0.025
+    too_dim = np.maximum(_CLEAR_DAYS[0] - clear, 0) / 0.1  # dust can dim; nothing brightens
+    shares = np.array([1 - change.shape.mean(), change.shape.mean()])
+    old, new = (too_bright**2 + too_dim**2) / 2 - np.log(shares)
+    return bool(old < new + 1)

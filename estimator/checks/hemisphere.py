@@ -49,14 +49,14 @@ def _fits_better(weather: Weather, mirrored: Weather) -> bool:
 
     def unexplained(table: Weather) -> float:
         sunshine, clearness = sky.sunshine_frac(table), sky.best_clearness(table)
-        rows = ~np.isnan(sunshine + clearness)
+        rows = ~np.isnan(sunshine) & (clearness < 1.3)  # beyond that lie other faults
         if rows.sum() < (10 if table.monthly else 120):
             return np.nan
         design = np.column_stack([np.ones(rows.sum()), sunshine[rows]])
         misses = clearness[rows] - design @ np.linalg.lstsq(design, clearness[rows], rcond=None)[0]
         return float(np.mean(misses**2) + 0.03**2)  # a floor, so that two close fits are a tie
 
-    return unexplained(mirrored) < 0.5 * unexplained(weather)
+    return unexplained(mirrored) < min(0.5 * unexplained(weather), 0.09**2)
 
 
 def _winter_is_warmer(weather: Weather) -> bool:

@@ -85,11 +85,11 @@ def crossed_temperatures(weather: Weather) -> Iterator[Fault]:
 def spikes(weather: Weather) -> Iterator[Fault]:
     for column in TEMPERATURES:
         values = weather[column]
-        jumps = np.array([values - weather.shifted(values, days) for days in (-1, 1)])
+        rise, fall = (values - weather.shifted(values, days) for days in (-1, 1))
         yield Fault(
             "spike",
             (column,),
-            (jumps > _SPIKE_C).all(axis=0) | (jumps < -_SPIKE_C).all(axis=0),
+            (np.minimum(rise, fall) > _SPIKE_C) | (np.maximum(rise, fall) < -_SPIKE_C),
             f"{column} is over {_SPIKE_C} °C away from the days either side {{when}}. "
             "Look for a typing error.",
         )

@@ -42,7 +42,7 @@ def dead_sunshine(weather: Weather) -> Iterator[Fault]:
     clearness = sky.best_clearness(weather)
     brightness = np.clip((clearness - 0.4) / (_BRIGHTEST_OVERCAST - 0.4), 0, 1)
     bright = run_totals(sunless, brightness, known) >= 1
-    bright &= run_totals(sunless, 1.0 * (clearness > 0.5), known) >= 1
+    bright &= run_totals(sunless, clearness > 0.5, known) >= 1
     yield Fault(
         "dead_sensor",
         ("sunshine_h",),
@@ -55,7 +55,7 @@ def dead_sunshine(weather: Weather) -> Iterator[Fault]:
     yield Fault(
         "dead_sensor",
         ("sunshine_h",),
-        ~bright & (endless | (run_totals(sunless, 1.0 * unseen, known) >= 5)),
+        ~bright & (endless | (run_totals(sunless, unseen, known) >= 5)),
         "No sunshine was recorded {when}, for longer than the weather explains. "
         "Check the sunshine sensor, its aim and its cable, or whether 0 stands for a missing card.",
     )

@@ -13,7 +13,7 @@ def runs(rows: Bools) -> tuple[Ints, Ints]:
     return edges[::2], edges[1::2]
 
 
-def run_totals(rows: Bools, values: Floats | float, among: Bools) -> Floats:
+def run_totals(rows: Bools, values: Floats | Bools | float, among: Bools) -> Floats:
     """On each row of a run, the run's sum of values; 0 elsewhere. Only `among` breaks a run."""
     rows = rows & among
     run = np.cumsum(among & ~rows)

@@ -4,15 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimator.arrays import Bools, Floats
+from estimator.arrays import Floats
 from estimator.checks.series import ratio
-from estimator.sun import day_of_year
 from estimator.weather import Weather
 
 _DIMMEST_RA_MJ = 3.0  # near the polar night, twilight outweighs the sun and ratios mean nothing
 _ROUGH_MJ_PER_ML = 1.25  # between the published factors; only ever used to judge plausibility
-_FEWEST_DAYS = 30
-_SEASONAL_DAYS = 540
 
 
 @dataclass(frozen=True)
@@ -62,49 +59,3 @@ def root_range(weather: Weather) -> Floats:
     """√(Tmax − Tmin), which grows with the day's radiation."""
     range_c = weather["tmax_c"] - weather["tmin_c"]
     return np.sqrt(np.where(range_c >= 0, range_c, np.nan))
-
-
-def expected_clearness(weather: Weather, clearness: Floats) -> Floats:
-    """K as the other instruments tell it, by least squares over the whole table.
-
-    This is a yardstick for finding faults, and no estimate: it has seen the days that it judges.
-    """
-    sunshine, root = sunshine_frac(weather), root_range(weather)
-    shared = [np.ones(len(weather)), *_seasons(weather, clearness)]
-    shared += [_filled(weather["rh_pct"] / 100), _filled(np.log1p(weather["rain_mm"]))]
-    by_temperature = _fitted([*shared, root, root**2], clearness)
-    by_sunshine = _fitted([*shared, sunshine, np.sqrt(sunshine), _filled(root)], clearness)
-    # Sunshine may cover only the years on one side of a step, and must not hide it.
-    both = ~np.isnan(by_temperature + by_sunshine + clearness)
-    if both.any():
-        by_sunshine *= by_temperature[both].sum() / by_sunshine[both].sum()
-    return np.maximum(np.where(np.isnan(by_sunshine), by_temperature, by_sunshine), 0.05)
-
-
-def spans_the_seasons(weather: Weather, rows: Bools) -> bool:
-    """Whether these rows see most seasons twice, so that a season can be told from a change."""
-    return bool(rows.sum() * (30 if weather.monthly else 1) >= _SEASONAL_DAYS)
-
-
-def _seasons(weather: Weather, clearness: Floats) -> list[Floats]:
-    if not spans_the_seasons(weather, ~np.isnan(clearness)):
-        return []
-    angle = 2 * np.pi * day_of_year(weather.dates) / 365.25
-    return [wave(cycles * angle) for cycles in (1, 2) for wave in (np.sin, np.cos)]
-
-
-def _filled(values: Floats) -> Floats:
-    """Departures from the mean, and 0 where unknown."""
-    known = ~np.isnan(values)
-    return np.where(known, values - values[known].sum() / max(known.sum(), 1), 0)
-
-
-def _fitted(terms: list[Floats], target: Floats) -> Floats:
-    design = np.array(terms)
-    rows = ~np.isnan(design.sum(axis=0) + target)
-    if rows.sum() < _FEWEST_DAYS:
-        return np.full(len(target), np.nan)
-    known = design[:, rows]
-    normal = known @ known.T + 1e-6 * np.eye(len(terms))  # an absent column is all zeros
-    fitted: Floats = np.linalg.solve(normal, known @ target[rows]) @ design
-    return fitted
