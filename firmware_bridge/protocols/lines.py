@@ -1,9 +1,12 @@
-"""What the text protocols share: cutting bytes into lines, and reading a number strictly."""
+"""What the text protocols share: cutting bytes into lines, numbers and addresses."""
 
 import re
 
+from firmware_bridge.section import Section
+
 MAX_LINE = 512
-_NUMBER = re.compile(rb"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
+# Stricter than `float`, which also takes "1_0", "inf" and "nan".
+NUMBER = rb"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?"
 
 
 class Lines:
@@ -21,6 +24,9 @@ class Lines:
         return [line if len(line) <= MAX_LINE else None for line in lines if line]
 
 
-def number(text: bytes) -> float | None:
-    """A decimal number. Unlike `float`, this refuses "1_0", "inf" and "nan"."""
-    return float(text) if _NUMBER.fullmatch(text) else None
+def character_address(settings: Section) -> str:
+    """The one-character address of SDI-12 and Vaisala. A digit needs no quotes."""
+    address = str(settings.table.get("address", 0))
+    if not re.fullmatch("[0-9A-Za-z]", address):
+        settings.refuse("address", 'must be one digit or letter, like 0 or "a"')
+    return address

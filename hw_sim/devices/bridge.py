@@ -4,10 +4,9 @@ import re
 import zlib
 
 from firmware_bridge.protocols.bridge import VERSION, checksum
-from firmware_bridge.protocols.lines import Lines
 from hw_sim.devices.device import Device
 
-_REQUEST = re.compile(rb"\?([0-9A-Za-z]{0,8})$")
+_REQUEST = re.compile(rb"\?([0-9A-Za-z]{0,8})[\r\n]")
 
 
 class BridgeDevice(Device):
@@ -16,11 +15,9 @@ class BridgeDevice(Device):
     def restart(self) -> None:
         super().restart()
         self._boot = zlib.crc32(repr(self.started_s).encode(), self._boot + 1)
-        self._lines = Lines()
 
     def receive(self, data: bytes) -> bytes:
-        requests = (_REQUEST.search(line) for line in self._lines.feed(data) if line)
-        return b"".join(self._frame(request[1].decode()) for request in requests if request)
+        return b"".join(self._frame(r[1].decode()) for r in self._requests(data, _REQUEST))
 
     def _frame(self, tag: str) -> bytes:
         raws = self.sense()

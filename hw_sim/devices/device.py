@@ -1,13 +1,18 @@
 """What every simulated device does: sense the sky, and count from its last restart."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import TypeVar
 
 from firmware_bridge import Instrument
 from firmware_bridge.channels import Channel
+from firmware_bridge.protocols import Protocol
 from firmware_bridge.readings import COUNTERS
 from hw_sim.conditions import Sky
+
+P = TypeVar("P", bound=Protocol)
 
 
 class Device(ABC):
@@ -22,6 +27,8 @@ class Device(ABC):
     def restart(self) -> None:
         """A power cycle."""
         self.started_s = self.now_s()
+        self._turn = math.nan
+        self._heard = b""
         conditions = self.sky(self.started_s)
         self._zeros: dict[str, float] = {name: getattr(conditions, name) for name in COUNTERS}
 
@@ -40,6 +47,30 @@ class Device(ABC):
                 value += channel.offset - self._zeros[name]
             raws[name] = _raw(channel, value)
         return raws
+
+    def _protocol(self, kind: type[P]) -> P:
+        protocol = self.instrument.link.protocol
+        assert isinstance(protocol, kind)
+        return protocol
+
+    def _numbers(self) -> dict[str, float] | None:
+        """For a device that cannot say NaN: error values in its place, or None if it has none."""
+        error = next(iter(self.instrument.link.error_values), math.nan)
+        raws = {name: error if math.isnan(raw) else raw for name, raw in self.sense().items()}
+        return None if any(map(math.isnan, raws.values())) else raws
+
+    def _requests(self, data: bytes, pattern: re.Pattern[bytes]) -> list[re.Match[bytes]]:
+        """The requests that `data` completes, among whatever else is on the bus."""
+        heard = self._heard + data
+        requests = list(pattern.finditer(heard))
+        self._heard = heard[requests[-1].end() if requests else 0 :][-256:]
+        return requests
+
+    def _is_due(self, every_s: float) -> bool:
+        """Whether a device that sends unasked should do so now."""
+        turn = self.now_s() // every_s
+        due, self._turn = turn != self._turn, turn
+        return due
 
 
 def _raw(channel: Channel, value: float) -> float:
