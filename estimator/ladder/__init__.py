@@ -1,5 +1,14 @@
-"""The default calibration: a model for each useful set of inputs, best first."""
+"""The default calibration: a model, or rung, for each useful set of sensors, best first.
 
-from estimator.ladder.rung import Rung, fit_ladder, pooled_ladder
+terms       what each sensor says of the sky
+rung        one model: applying it and storing it
+fitting     a rung's coefficients, from a station's days and the pooled rung
+intervals   a rung's error bars, from days that its fit did not see
+choosing    which rungs a station gets, and the pooled ones (pooled.json) for no radiometer
+timing      when the sun shone, from sub-daily records
+"""
+
+from estimator.ladder.choosing import fit_ladder, pooled_ladder
+from estimator.ladder.rung import Rung
 
 __all__ = ["Rung", "fit_ladder", "pooled_ladder"]

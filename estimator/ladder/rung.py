@@ -1,66 +1,147 @@
-"""One model of the ladder: the clearness index as a sum of terms."""
+"""One model of the ladder, as a table of numbers.
 
-from dataclasses import asdict, dataclass
+H = Ra × level × 0.9 / (1 + exp(−z)), where z is a constant, plus a sum of terms, plus a sum of
+products of two terms. The curve levels off as a cloudless sky does, and bounds every estimate.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from estimator.arrays import Bools, Floats
+from estimator.arrays import Bools, Floats, Ints
+from estimator.ladder.terms import SENSORS, TERMS, term_table, terms_of
 from estimator.weather import Weather
 
-_INPUTS = {"sunshine": ("sunshine_h",), "temperature": ("tmax_c", "tmin_c")}
+CLEAREST = 0.9
+CLEARNESS_KNOTS = np.array([0.15, 0.3, 0.45, 0.6, 0.75])
+_REACH = 1.5  # how far a term may go beyond the range seen before it is held there
+_NEAR = 0.5  # and before the day is called unlike those seen
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rung:
     name: str
-    inputs: tuple[str, ...]
-    intercept: float
-    slope: float
-    spread: float
+    sensors: tuple[str, ...]
+    terms: tuple[str, ...]
+    mixed: tuple[str, ...]  # the terms that multiply each other
+    lowest: Floats  # of each term, on the days seen
+    highest: Floats
+    stand_ins: Floats  # a row for each optional term: its usual value, given 1 and the other terms
+    coefficients: Floats  # of 1, each term and each pair of mixed terms
+    level_days: Floats  # since 1970
+    levels: Floats  # the instruments' drift, at those days
+    below: Floats  # the 90 % interval, as H/Ra from the estimate, at CLEARNESS_KNOTS
+    above: Floats
+    widening: Floats  # of the interval, by month
+    month_days: Floats  # how many days of each month were seen
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The columns that a day must have."""
+        return inputs_of(self.sensors)
 
     def predict(self, weather: Weather) -> tuple[Floats, Floats, Floats]:
-        """The estimate and its 90 % interval in MJ/m²; NaN where an input is missing."""
-        k = self.intercept + self.slope * _term(self.name, weather)
-        ra_mj = weather.ra_mj
-        return k * ra_mj, (k - self.spread) * ra_mj, (k + self.spread) * ra_mj
+        """The estimate and its 90 % interval, in MJ/m²; NaN where an input is missing."""
+        clearness = np.full(len(weather), np.nan)
+        rows = weather.has(*self.inputs)
+        if rows.any():
+            values = self.completed(term_table(weather, self.terms)[rows])
+            clearness[rows] = self.clearness(values) * self.level(weather)[rows]
+        widening = self.widening[month_index(weather)]
+        low = clearness - np.interp(clearness, CLEARNESS_KNOTS, self.below) * widening
+        high = clearness + np.interp(clearness, CLEARNESS_KNOTS, self.above) * widening
+        estimate_mj, low_mj, high_mj = np.clip([clearness, low, high], 0, 1) * weather.ra_mj
+        return estimate_mj, low_mj, high_mj
 
     def outside(self, weather: Weather) -> Bools:
-        """The rows unlike any that the fit saw."""
-        return _term(self.name, weather) > 6
+        """The days unlike any that the fit saw, by their month or by their own weather."""
+        own = [TERMS[name].sensor is not None and not TERMS[name].optional for name in self.terms]
+        values = term_table(weather, np.array(self.terms)[own])
+        beyond = (values < self.lowest[own] - _NEAR) | (values > self.highest[own] + _NEAR)
+        strange: Bools = beyond.any(axis=1) | (self.month_days[month_index(weather)] == 0)
+        return strange & weather.has(*self.inputs) & (weather.ra_mj > 0)
+
+    def completed(self, values: Floats) -> Floats:
+        """The terms, held near the range seen, with stand-ins for those that are missing."""
+        held = np.clip(values, self.lowest - _REACH, self.highest + _REACH)
+        required = held[:, : len(self.terms) - len(self.stand_ins)]
+        usual = np.hstack([required, with_ones(required) @ self.stand_ins.T])
+        return np.where(np.isnan(held), usual, held)
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Which two columns of [1, terms] each coefficient multiplies."""
+        mixed = np.array([self.terms.index(name) + 1 for name in self.mixed], dtype=np.int64)
+        first, second = np.triu_indices(len(mixed))
+        alone = np.arange(len(self.terms) + 1)
+        return np.append(0 * alone, mixed[first]), np.append(alone, mixed[second])
+
+    def clearness(self, values: Floats) -> Floats:
+        """H/Ra from completed terms, before the level."""
+        columns = with_ones(values)
+        square = np.zeros((columns.shape[1],) * 2)
+        square[self.pairs()] = self.coefficients
+        return saturating(np.einsum("ij,ij->i", columns @ square, columns))
+
+    def level(self, weather: Weather) -> Floats:
+        """Before and after the record, the level stays where it was."""
+        level: Floats = np.interp(weather.dates.astype(np.int64), self.level_days, self.levels)
+        return level
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {field.name: np.array(getattr(self, field.name)).tolist() for field in fields(self)}
 
     @classmethod
-    def from_dict(cls, stored: dict[str, Any]) -> "Rung":
-        return cls(**{**stored, "inputs": tuple(stored["inputs"])})
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Rung":
+        """The inverse of `to_dict`. A damaged table raises ValueError."""
+        try:
+            names = {key: tuple(stored[key]) for key in ("sensors", "terms", "mixed")}
+            keys = [field.name for field in fields(cls) if field.name not in ("name", *names)]
+            tables = {key: np.array(stored[key], dtype=np.float64) for key in keys}
+            arguments: dict[str, Any] = {"name": str(stored["name"]), **names, **tables}
+            rung = cls(**arguments)
+            rung._validate()
+        except (KeyError, TypeError, ValueError) as error:
+            raise ValueError(
+                f"a model of this calibration is damaged, or from a newer sunlog ({error}); "
+                "calibrate again"
+            ) from error
+        return rung
+
+    def _validate(self) -> None:
+        if unknown := {*self.sensors} - {*SENSORS} | {*self.terms} - {*terms_of(self.sensors)}:
+            raise ValueError(f"unknown: {', '.join(sorted(unknown))}")
+        optional = sum(TERMS[name].optional for name in self.terms)
+        shapes = {
+            ("lowest", "highest"): (len(self.terms),),
+            ("stand_ins",): (optional, len(self.terms) - optional + 1),
+            ("coefficients",): self.pairs()[0].shape,
+            ("level_days", "levels"): (max(self.levels.size, 1),),
+            ("below", "above"): CLEARNESS_KNOTS.shape,
+            ("widening", "month_days"): (12,),
+        }
+        for keys, shape in shapes.items():
+            for key in keys:
+                if getattr(self, key).shape != shape or not np.isfinite(getattr(self, key)).all():
+                    raise ValueError(f"{key} must be {' by '.join(map(str, shape))} numbers")
 
 
-def fit_ladder(weather: Weather) -> tuple[Rung, ...]:
-    """A rung for each set of inputs that has enough days beside measured radiation."""
-    rungs = []
-    for name, inputs in _INPUTS.items():
-        days = weather.take(weather.has("radiation_mj", *inputs) & (weather.ra_mj > 0))
-        if len(days) >= 10:
-            x, k = _term(name, days), days["radiation_mj"] / days.ra_mj
-            slope, intercept = np.polyfit(x, k, 1).tolist()
-            spread = float(np.quantile(abs(k - intercept - slope * x), 0.9))
-            rungs.append(Rung(name, inputs, intercept, slope, spread))
-    if not rungs:
-        raise ValueError("calibration needs 10 days with radiation and sunshine or temperatures")
-    return tuple(rungs)
+def inputs_of(sensors: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(column for sensor in sensors for column in SENSORS[sensor])
 
 
-def pooled_ladder() -> tuple[Rung, ...]:
-    """The ladder of a station that has no radiometer."""
-    return (
-        Rung("sunshine", _INPUTS["sunshine"], 0.25, 0.5, 0.1),
-        Rung("temperature", _INPUTS["temperature"], 0.0, 0.16, 0.2),
-    )
+def saturating(z: Floats) -> Floats:
+    """The logistic curve from 0 to CLEAREST, written so that it cannot overflow."""
+    clearness: Floats = CLEAREST / 2 * (1 + np.tanh(z / 2))
+    return clearness
 
 
-def _term(name: str, weather: Weather) -> Floats:
-    if name == "sunshine":
-        return weather["sunshine_h"] / np.maximum(weather.day_length_h, 0.1)
-    return np.sqrt(np.maximum(weather["tmax_c"] - weather["tmin_c"], 0))
+def with_ones(values: Floats) -> Floats:
+    return np.column_stack([np.ones(len(values)), values])
+
+
+def month_index(weather: Weather) -> Ints:
+    """0 for January, or for July south of the equator."""
+    months: Ints = weather.dates.astype("datetime64[M]").astype(np.int64)
+    return (months + 6 * (weather.site.latitude < 0)) % 12
