@@ -74,10 +74,11 @@ def _scatter(clearness: Floats, expected: Floats, change: Change) -> float:
     return float(daily / np.sqrt(change.weight))
 
 
-def _floors(yardstick: Yardstick, change: Change) -> Floats:
+def _floors(yardstick: Yardstick, change: Change) -> tuple[float, float]:
     floors = _WITH_TEMPERATURE if yardstick.seasonal else _WITH_TEMPERATURE_IN_ONE_YEAR
     allowance = _DRIFT_ALLOWANCE if change.kind == "drift" else 1
-    return allowance * np.array(_WITH_SUNSHINE if yardstick.by_sunshine else floors)
+    told, flagged = _WITH_SUNSHINE if yardstick.by_sunshine else floors
+    return allowance * told, allowance * flagged
 
 
 def _fault(

@@ -40,10 +40,11 @@ class Fault:
     message: str
     voids: bool = False
     warning: bool = False  # worth telling, but too slight or too unsure to flag
+    flagged_already: bool = False
 
     def flags(self, weather: Weather) -> dict[str, Bools]:
         """A flag on each column's values, or a remark on the rows if no column is to blame."""
-        if self.warning:
+        if self.warning or self.flagged_already:
             return {}
         if not self.columns:
             return {self.kind: self.rows}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from estimator.checks import drift, headings, hemisphere, limits, sensors, timing
+from estimator.checks import drift, headings, hemisphere, inherited, limits, sensors, timing
 from estimator.checks.findings import Checked, Fault, Finding
 from estimator.weather import Weather
 
@@ -14,14 +14,15 @@ _WHOLE_TABLE: tuple[_Check, ...] = (
     hemisphere.latitude_sign,
     headings.radiation_unit,
 )
+_VOIDING = (":swapped", ":wrong_unit")
 _ROWS: tuple[_Check, ...] = (
     limits.out_of_range,
     limits.crossed_temperatures,
     limits.spikes,
     sensors.stuck,
     limits.beyond_the_sun,
-    sensors.dead_sunshine,
     timing.misdated,
+    sensors.dead_sunshine,
     sensors.dark_radiometer,
     drift.steps_and_drifts,
 )
@@ -29,13 +30,14 @@ _ROWS: tuple[_Check, ...] = (
 
 def check(weather: Weather) -> Checked:
     """The same rows and values with flags added, and a finding that explains each flag."""
-    return _apply(weather, _WHOLE_TABLE + _ROWS)
+    return _apply(weather, (inherited.explained, *_WHOLE_TABLE, *_ROWS))
 
 
 def refuse_void(weather: Weather) -> None:
     """Raise ValueError if a fault voids the whole table, whether or not it was checked before."""
-    unflagged = Weather(weather.dates, weather.site, **weather.columns)
-    findings = _apply(unflagged, _WHOLE_TABLE).findings
+    others = {name: rows for name, rows in weather.flags.items() if not name.endswith(_VOIDING)}
+    unchecked = Weather(weather.dates, weather.site, others, **weather.columns)
+    findings = _apply(unchecked, _WHOLE_TABLE).findings
     if reasons := [finding.message for finding in findings if finding.voids]:
         raise ValueError(" ".join(reasons))
 
@@ -43,9 +45,10 @@ def refuse_void(weather: Weather) -> None:
 def _apply(weather: Weather, checks: tuple[_Check, ...]) -> Checked:
     findings: list[Finding] = []
     for find in checks:
-        for fault in [fault for fault in find(weather) if fault.rows.any()]:
+        faults = [fault for fault in find(weather) if fault.rows.any()]
+        for fault in faults:
             findings.append(fault.finding(weather))
             weather = weather.with_flags(fault.flags(weather))
-        if "latitude_sign" in weather.flags:
+        if any(fault.kind == "latitude_sign" for fault in faults):
             break  # every later comparison with the sun would mislead
     return Checked(weather, tuple(findings))

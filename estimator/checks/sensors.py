@@ -12,6 +12,7 @@ from estimator.checks.series import run_totals
 from estimator.weather import INPUT_COLUMNS, Weather
 
 _CHANCE = 1e-6  # that a sound sensor starts a run long enough to be called stuck
+_CHANCE_IF_WHOLE = 1e-10  # coarse readings repeat in bursts, through a calm season
 _SHORTEST_STUCK = 5
 _SUNLESS_H = 0.25
 _BRIGHTEST_OVERCAST = 0.62  # of Ra; thick harmattan dust reaches 0.55 without burning the card
@@ -84,9 +85,9 @@ def _repeats(values: Floats, zero_is_ordinary: bool) -> Bools:
     too_long = np.zeros(len(starts), dtype=bool)
     whole = values[starts] % 1 == 0  # a record may be in whole degrees for some of its years
     exempt = (values[starts] == 0) & zero_is_ordinary  # dry spells and dull spells
-    for group in (whole & ~exempt, ~whole):
+    for group, chance in ((whole & ~exempt, _CHANCE_IF_WHOLE), (~whole, _CHANCE)):
         again = (np.sum(lengths[group] > 1) + 1) / (group.sum() + 10)
-        too_long |= group & (lengths >= max(_SHORTEST_STUCK, 1 + np.log(_CHANCE) / np.log(again)))
+        too_long |= group & (lengths >= max(_SHORTEST_STUCK, 1 + np.log(chance) / np.log(again)))
     return np.repeat(too_long, lengths)
 
 

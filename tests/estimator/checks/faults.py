@@ -1,0 +1,72 @@
+"""Faults to inject into a sound record. Each takes the table and the rows to spoil."""
+
+import numpy as np
+
+from estimator import Site, Weather
+
+
+def changed(weather, rows, **columns):
+    spoilt = {name: np.where(rows, values, weather.raw(name)) for name, values in columns.items()}
+    return weather.with_columns(**spoilt)
+
+
+def without(weather, *names):
+    kept = {name: values for name, values in weather.columns.items() if name not in names}
+    return Weather(weather.dates, weather.site, **kept)
+
+
+def as_gunn_bellani(weather):
+    """The radiation as a tube with a threshold would read it, to 0.1 ml."""
+    ml = np.round(np.maximum(weather.raw("radiation_mj") - 2, 0) / 1.1, 1)
+    return without(weather, "radiation_mj").with_columns(
+        gunn_bellani_ml=ml, gunn_bellani_mj=1.1 * ml + 2
+    )
+
+
+def scaled(factor):
+    return lambda weather, rows: changed(
+        weather, rows, radiation_mj=weather.raw("radiation_mj") * factor
+    )
+
+
+def drifting(factor):
+    return lambda weather, rows: scaled(1 + (factor - 1) * np.cumsum(rows) / rows.sum())(
+        weather, rows
+    )
+
+
+def dated(days_early):
+    return lambda weather, rows: changed(
+        weather, rows, radiation_mj=weather.shifted(weather.raw("radiation_mj"), days_early)
+    )
+
+
+def stuck(column):
+    def spoil(weather, rows):
+        values = weather.raw(column)
+        return changed(weather, rows, **{column: values[rows.argmax() :][0]})
+
+    return spoil
+
+
+def dead_sunshine(weather, rows):
+    return changed(weather, rows, sunshine_h=0.0)
+
+
+def fahrenheit(weather, rows):
+    return changed(weather, rows, **{c: weather.raw(c) * 1.8 + 32 for c in ("tmax_c", "tmin_c")})
+
+
+def exchanged(first, second):
+    return lambda weather, rows: changed(
+        weather, rows, **{first: weather.raw(second), second: weather.raw(first)}
+    )
+
+
+def mirrored(weather, rows=None):
+    return Weather(weather.dates, Site(-weather.site.latitude), **weather.columns)
+
+
+def flagged(weather):
+    """The rows that carry any flag."""
+    return np.any([np.zeros(len(weather), dtype=bool), *weather.flags.values()], axis=0)

@@ -1,0 +1,80 @@
+"""Faults that show only over weeks: wrong dates, steps and drift."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from estimator.checks import check
+from estimator.checks.series import stretches
+from tests.estimator.checks import faults
+from tests.estimator.checks.made_up import between, sound_weather
+
+
+@pytest.fixture(params=["pyranometer", "gunn-bellani", "temperature only"])
+def station(request):
+    """Turns the table into what each kind of station would hold."""
+    return {
+        "pyranometer": lambda weather: weather,
+        "gunn-bellani": faults.as_gunn_bellani,
+        "temperature only": lambda weather: faults.without(weather, "sunshine_h"),
+    }[request.param]
+
+
+def assert_found(weather, kind, rows, slack_days=15):
+    checked, findings = check(weather)
+    (finding,) = [finding for finding in findings if finding.days > 3]
+    assert finding.kind == kind
+    assert np.sum(faults.flagged(checked) != rows) <= slack_days
+    assert checked.has("tmax_c").all()
+    return finding.message
+
+
+@pytest.mark.parametrize(("days", "kind"), [(1, "dated_early"), (-1, "dated_late")])
+@pytest.mark.parametrize("span", [(200, 400), (0, None)])
+def test_radiation_on_the_wrong_day(station, days, kind, span):
+    weather = sound_weather()
+    rows = between(weather, *span)
+    assert_found(station(faults.dated(days)(weather, rows)), kind, rows)
+
+
+@pytest.mark.parametrize(
+    ("factor", "span"), [(0.8, (400, None)), (0.8, (0, 300)), (1.2, (500, None)), (0.7, (90, 170))]
+)
+def test_a_step(station, factor, span):
+    weather = sound_weather()
+    rows = between(weather, *span)
+    message = assert_found(station(faults.scaled(factor)(weather, rows)), "step", rows)
+    assert ("lower" if factor < 1 else "higher") in message
+
+
+def test_a_drift(station):
+    weather = sound_weather(1460)
+    drifted = faults.drifting(0.75)(weather, between(weather, 0))
+    assert_found(station(drifted), "drift", between(weather, 250), slack_days=200)
+
+
+def test_a_slight_step_is_told_but_not_flagged():
+    weather = sound_weather()
+    checked, (finding,) = check(faults.scaled(0.91)(weather, between(weather, 400)))
+    assert (finding.kind, finding.days, checked.flags) == ("step", 0, {})
+    assert "9 % lower" in finding.message
+
+
+def test_a_drifting_gunn_bellani_leaves_the_pyranometer_in_use():
+    weather = sound_weather()
+    tube = faults.as_gunn_bellani(faults.scaled(0.75)(weather, between(weather, 400)))
+    checked = check(tube.with_columns(radiation_mj=weather["radiation_mj"])).weather
+    assert set(checked.flags) == {"gunn_bellani_ml:step", "gunn_bellani_mj:step"}
+
+
+@given(st.lists(st.floats(-4, 4), min_size=1, max_size=8))
+def test_stretches_match_an_exhaustive_search(evidence):
+    def score(path):
+        path = np.array(path, dtype=int)
+        return path @ evidence - 2 * np.abs(np.diff(path)).sum() - path[0] - path[-1]
+
+    best = max(map(score, itertools.product([0, 1], repeat=len(evidence))))
+    assert score(stretches(np.array(evidence), edge_cost=2)) == pytest.approx(best, abs=1e-9)
