@@ -42,3 +42,14 @@ output = click.option(
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 first_day = click.option("--from", "first_day", type=DAY, help="Leave out earlier days.")
 last_day = click.option("--to", "last_day", type=DAY, help="Leave out later days.")
+duration = click.option(
+    "--duration",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help="Stop after this long.",
+)
+replay = click.option(
+    "--replay",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Take the weather from this sub-daily CSV file, plain or gzipped.",
+)

@@ -1,0 +1,82 @@
+"""Things that go wrong at a station, on a schedule."""
+
+import random
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from hw_sim.conditions import Conditions, Sky
+from hw_sim.devices import Device
+
+FAULTS = {
+    "junk": "stray bytes come before each reply",
+    "cut": "each reply stops short",
+    "silence": "the devices do not answer",
+    "unplug": "the port vanishes, and returns as a new device",
+    "restart": "the devices lose power for an instant",
+    "stuck": "the thermometer, hygrometer and pyranometer freeze",
+    "spike": "the thermometer gives wild values now and then",
+    "missed-reset": "the observer does not reset the Gunn-Bellani",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    start_s: float
+    end_s: float
+
+
+class Faults:
+    """A schedule, and the wrappers that carry it out. Times are Unix seconds."""
+
+    def __init__(self, faults: Iterable[Fault], seed: int) -> None:
+        self._by_kind: dict[str, list[Fault]] = {kind: [] for kind in FAULTS}
+        for fault in faults:
+            self._by_kind[fault.kind].append(fault)
+        self.random = random.Random(seed)
+
+    def active(self, kind: str, at_s: float) -> Fault | None:
+        return next(
+            (each for each in self._by_kind[kind] if each.start_s <= at_s < each.end_s), None
+        )
+
+    def begun(self, kind: str, at_s: float) -> int:
+        return sum(each.start_s <= at_s for each in self._by_kind[kind])
+
+    def sense(self, sky: Sky) -> Sky:
+        """The sky as faulty sensors see it."""
+
+        def sensed(at_s: float) -> Conditions:
+            now = sky(at_s)
+            if stuck := self.active("stuck", at_s):
+                then = sky(stuck.start_s)
+                now = replace(now, temp_c=then.temp_c, rh_pct=then.rh_pct, ghi_wm2=then.ghi_wm2)
+            # One sample in seven, by the clock, so that a spike never lasts.
+            if self.active("spike", at_s) and int(at_s // 10) % 7 == 0:
+                now = replace(now, temp_c=self.random.choice([85.0, -127.0, now.temp_c + 15]))
+            return now
+
+        return sensed
+
+
+class FaultyDevice:
+    def __init__(self, device: Device, faults: Faults, now_s: Callable[[], float]) -> None:
+        self._device, self._faults, self._now_s = device, faults, now_s
+        self._restarts = faults.begun("restart", now_s())
+
+    def receive(self, data: bytes) -> bytes:
+        faults, now_s = self._faults, self._now_s()
+        if (restarts := faults.begun("restart", now_s)) > self._restarts:
+            self._restarts = restarts
+            self.restart()
+        reply = self._device.receive(data)
+        if not reply or faults.active("silence", now_s):
+            return b""
+        if faults.active("cut", now_s):
+            reply = reply[: faults.random.randrange(len(reply))]
+        if faults.active("junk", now_s):
+            reply = faults.random.randbytes(faults.random.randint(1, 40)) + reply
+        return reply
+
+    def restart(self) -> None:
+        self._device.restart()

@@ -1,0 +1,78 @@
+"""The simulator's end of a serial line."""
+
+import os
+import select
+import socket
+import sys
+from contextlib import suppress
+from typing import Protocol
+
+
+class Line(Protocol):
+    port: str  # what the logger opens
+
+    def read(self, patience_s: float) -> bytes: ...
+
+    def write(self, data: bytes) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def open_line() -> Line:
+    return LoopbackSocket() if sys.platform == "win32" else PseudoTerminal()
+
+
+class PseudoTerminal:
+    def __init__(self) -> None:
+        import tty  # Windows has none
+
+        # Our own handle on the far end keeps the line up while the logger reopens it.
+        self._near, self._far = os.openpty()
+        tty.setraw(self._far)
+        os.set_blocking(self._near, False)
+        self.port = os.ttyname(self._far)
+
+    def read(self, patience_s: float) -> bytes:
+        with suppress(BlockingIOError):
+            if select.select([self._near], [], [], patience_s)[0]:
+                return os.read(self._near, 4096)
+        return b""
+
+    def write(self, data: bytes) -> None:
+        with suppress(BlockingIOError):  # as on a wire, what nobody reads is lost
+            os.write(self._near, data)
+
+    def close(self) -> None:
+        os.close(self._near)
+        os.close(self._far)
+
+
+class LoopbackSocket:
+    """Windows has no pseudo-terminals, but pyserial opens a socket:// URL as a port."""
+
+    def __init__(self) -> None:
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self._client: socket.socket | None = None
+        self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+
+    def read(self, patience_s: float) -> bytes:
+        if not select.select([self._client or self._server], [], [], patience_s)[0]:
+            return b""
+        if self._client is None:
+            self._client = self._server.accept()[0]
+            return b""
+        with suppress(ConnectionError):
+            if data := self._client.recv(4096):
+                return data
+        self._client.close()
+        self._client = None
+        return b""
+
+    def write(self, data: bytes) -> None:
+        if self._client:
+            with suppress(ConnectionError):
+                self._client.sendall(data)
+
+    def close(self) -> None:
+        for each in filter(None, (self._client, self._server)):
+            each.close()

@@ -1,0 +1,31 @@
+import time
+from pathlib import Path
+
+import click
+
+from logger.cli import options
+from logger.cli.console import say
+from logger.settings import load_station
+from logger.store.backups import back_up
+
+
+@click.command("backup")
+@options.station
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Write to this folder; another disk is best.  [default: backups, at the station]",
+)
+@click.option("--keep", type=click.IntRange(1), default=7, show_default=True, help="How many.")
+def command(folder: Path, output: Path | None, keep: int) -> None:
+    """Make a verified copy of the database and settings, even while logging.
+
+    \b
+    Example:
+      sunlog backup --station enugu -o /media/usb/sunlog
+    """
+    load_station(folder)
+    copy = back_up(folder, output or folder / "backups", keep, time.time())
+    say(f"Wrote and verified {copy} ({copy.stat().st_size / 1e6:.1f} MB).")

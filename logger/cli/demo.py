@@ -1,0 +1,163 @@
+import json
+import shlex
+import sys
+import time
+from datetime import timedelta
+from itertools import count
+from pathlib import Path
+
+import click
+
+from estimator import Site, calibrate
+from estimator.checks import check
+from hw_sim.conditions import Sky
+from hw_sim.replay import ReplayedSky
+from hw_sim.weather import SeededSky
+from logger.cli import options
+from logger.cli.console import print_table, say, warn
+from logger.cli.nightly import refresh_page
+from logger.cli.simulation import log_simulated, observe
+from logger.daily import station_weather
+from logger.estimating import Results, update
+from logger.settings import Station, load_station
+from logger.settings.template import toml_text, write_settings
+from logger.store import calibrations, entries, open_store
+from logger.store.entries import Entry
+
+_SITE = Site(6.4426, 7.5022, 180)  # Enugu
+_CHANNELS = ["sunshine_total_s", "temp_c", "rh_pct", "rain_total_mm", "level_ml"]
+_REGISTER = ("sunshine_h", "tmax_c", "tmin_c", "rh_pct", "rain_mm", "gunn_bellani_ml")
+_HISTORY_DAYS = 365
+_DAYS_SHOWN = 7
+
+
+@click.command("demo")
+@click.argument(
+    "folder", metavar="[DIR]", required=False, type=click.Path(file_okay=False, path_type=Path)
+)
+@options.replay
+@click.option("--latitude", type=options.LATITUDE, help="Degrees north.  [default: Enugu's]")
+@click.option("--longitude", type=options.LONGITUDE, help="Degrees east.")
+@click.option("--days", type=click.IntRange(1, 3660), help="To log.  [default: 7, or all the file]")
+def command(
+    folder: Path | None,
+    replay: Path | None,
+    latitude: float | None,
+    longitude: float | None,
+    days: int | None,
+) -> None:
+    """Run a whole station without hardware, in seconds.
+
+    The real logger reads simulated instruments on a pseudo-terminal, with a fast clock. It leaves
+    an ordinary station in DIR (by default, demo-station).
+
+    \b
+    Examples:
+      sunlog demo
+      sunlog demo bauchi --replay hourly.csv --latitude 10.29 --longitude 9.85
+    """
+    site = _SITE
+    if latitude is not None and longitude is not None:
+        site = Site(latitude, longitude)
+    elif replay or (latitude, longitude) != (None, None):
+        raise click.UsageError("give both --latitude and --longitude; a replay needs them")
+    names = (Path("demo-station" + (f"-{n}" if n > 1 else "")) for n in count(1))
+    folder = folder or next(name for name in names if not name.exists())
+    if replay:
+        sky = ReplayedSky(replay, site)
+        station = _make_station(folder, replay.name.split(".")[0], site, sky.channels)
+        end_s = min(sky.end_s, sky.start_s + days * 86400) if days else sky.end_s
+        _log(station, sky, sky.start_s, end_s)
+        _calibrate(station)
+    else:
+        station = _make_station(folder, "Demo (simulated weather)", site, _CHANNELS)
+        _simulate(station, site, days or 7)
+    done = update(station)
+    _print_days(done.results)
+    warn(done.warnings)
+    _suggest(station, refresh_page(station, folder / "report.html"))
+
+
+def _make_station(folder: Path, name: str, site: Site, channels: list[str]) -> Station:
+    write_settings(folder, name, site.latitude, site.longitude or 0, site.elevation_m, sample_s=60)
+    with (folder / "station.toml").open("a", encoding="utf-8") as settings:
+        settings.write(
+            '\n[[instrument]]\nname = "mast"\nprofile = "bridge"\n'
+            f"port = {toml_text(str(folder.resolve() / 'simulated-port'))}\n"
+            f"use = {json.dumps(channels)}\n"
+        )
+    return load_station(folder)
+
+
+def _simulate(station: Station, site: Site, days: int) -> None:
+    """A year from an observer's register, a calibration, then logging up to last midnight."""
+    today = station.day.date_at(time.time())
+    first_s, start_s, end_s = (
+        station.day.start_s(today - timedelta(ago)) for ago in (days + _HISTORY_DAYS, days, 0)
+    )
+    sky = SeededSky(site, seed=1, start_s=first_s)
+    register = observe(station, sky, first_s, start_s, step_s=600)
+    history = [
+        Entry(str(day), quantity, round(value, 1), "simulated register")
+        for quantity in _REGISTER
+        for day, value in zip(register.dates, register.raw(quantity).tolist(), strict=True)
+    ]
+    with open_store(station) as store:
+        entries.add(store, history, time.time())
+    say(f"Made a station in {station.folder}, with {len(register)} days of simulated history.")
+    _calibrate(station)
+    _log(station, sky, start_s, end_s)
+
+
+def _log(station: Station, sky: Sky, start_s: float, end_s: float) -> None:
+    hours = round((end_s - start_s) / 3600)
+    label = f"Logging {hours / 24:.3g} days over a serial line"
+    with click.progressbar(length=hours, label=label, file=sys.stderr, width=20) as bar:
+        said = [0]
+
+        def progress(elapsed_s: float) -> None:
+            if (hour := int(elapsed_s // 3600)) > bar.pos:
+                bar.update(hour - bar.pos)
+            # Where no bar can be drawn, a long replay still shows that it is moving.
+            if not sys.stderr.isatty() and hour >= said[0] + 30 * 24:
+                said[0] = hour
+                say(f"  {hour / hours:.0%}")
+
+        log_simulated(station, sky, start_s, end_s, progress)
+
+
+def _calibrate(station: Station) -> None:
+    try:
+        calibration = calibrate(check(station_weather(station)).weather)
+    except ValueError as error:
+        say(f"Not calibrated: {error}")
+        return
+    with open_store(station) as store:
+        calibrations.install(store, calibration.to_json(), "made by the demo", time.time())
+    say(f"Calibrated: {calibration.describe()}")
+
+
+def _print_days(results: Results) -> None:
+    columns = results.take(slice(-_DAYS_SHOWN, None)).columns()
+    measured = "radiation_mj" if "radiation_mj" in results.weather.columns else "gunn_bellani_mj"
+    names = ("date", "sunshine_h", "tmax_c", "tmin_c", measured, "estimate_mj", "low_mj", "high_mj")
+    click.echo()
+    print_table(names, zip(*(columns[name].tolist() for name in names), strict=True), digits=1)
+    click.echo()
+    for day, flags in zip(columns["date"], columns["flags"], strict=True):
+        if flags:
+            say(f"{day} is flagged: {flags}")
+    if measured == "gunn_bellani_mj":
+        say(f"Gunn-Bellani factor: {columns['gunn_bellani_factor'][-1]}")
+
+
+def _suggest(station: Station, has_page: bool) -> None:
+    say(f"\nWhat to try next, after `cd {shlex.quote(str(station.folder))}`:")
+    for step, purpose in (
+        *([("open report.html", "in a browser")] if has_page else []),
+        ("sunlog export", "every day, as CSV"),
+        ("sunlog compare", "rank the models on days that they did not see"),
+        ("sunlog enter", "type in a reading"),
+        ("sunlog simulate", "then `sunlog log` and `sunlog status`, in other terminals"),
+    ):
+        say(f"  {step:17} {purpose}")

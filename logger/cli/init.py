@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import click
+
+from logger.cli import options
+from logger.cli.console import say
+from logger.settings.template import write_settings
+from logger.store import open_store
+
+
+@click.command("init")
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--name", required=True, help="What to call the station.")
+@click.option("--latitude", type=options.LATITUDE, required=True, help="Degrees north.")
+@click.option("--longitude", type=options.LONGITUDE, required=True, help="Degrees east.")
+@click.option("--elevation", type=options.ELEVATION, help="Metres above sea level.")
+@click.option(
+    "--utc-offset",
+    type=options.UTC_OFFSET,
+    help="Hours that standard time is ahead of UTC.  [default: longitude/15, rounded]",
+)
+def command(
+    folder: Path,
+    name: str,
+    latitude: float,
+    longitude: float,
+    elevation: float | None,
+    utc_offset: float | None,
+) -> None:
+    """Make a station: a folder with settings and a database.
+
+    \b
+    Example:
+      sunlog init enugu --name Enugu --latitude 6.4426 --longitude 7.5022
+    """
+    station = write_settings(folder, name, latitude, longitude, elevation, utc_offset)
+    with open_store(station):
+        say(f"Wrote {folder / 'station.toml'}. Check these two settings in it:")
+    guessed = ", guessed from the longitude" if utc_offset is None else ""
+    say(f"  standard time is UTC{station.day.utc_offset_h:+g}{guessed}")
+    say(f"  the Gunn-Bellani factor is {station.gunn_bellani.factors[0]}")
+    say("Then add your instruments there and run `sunlog log`, or use `sunlog enter` or `import`.")

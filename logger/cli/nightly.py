@@ -1,0 +1,50 @@
+from pathlib import Path
+
+import click
+
+from logger.cli import options
+from logger.cli.console import say, warn
+from logger.estimating import calibration_in_force, update
+from logger.settings import Station, load_station
+
+
+@click.command("nightly")
+@options.station
+@click.option("--rebuild", is_flag=True, help="Build every day again from its records.")
+def command(folder: Path, rebuild: bool) -> None:
+    """Build, check and estimate every day that is new or has changed.
+
+    It catches up on missed nights, and running it twice changes nothing.
+
+    \b
+    Example:
+      sunlog nightly --station enugu
+    """
+    station = load_station(folder)
+    done = update(station, rebuild)
+    match done.changed:
+        case []:
+            say("No day has changed.")
+        case [day]:
+            say(f"Updated 1 day, {day}.")
+        case [first, *_, last]:
+            say(f"Updated {len(done.changed):,} days, from {first} to {last}.")
+    say(f"Calibration: {calibration_in_force(station).describe()}")
+    if factors := [label for label in done.results.labels["gunn_bellani_factor"] if label]:
+        say(f"Gunn-Bellani factor: {factors[-1]}")
+    warn(done.warnings)
+    if station.nightly_report:
+        refresh_page(station, station.folder / station.nightly_report)
+
+
+def refresh_page(station: Station, page: Path) -> bool:
+    """The estimates are stored by now, and no failure of the report may look like theirs."""
+    try:
+        from logger.report import refresh_report
+
+        refresh_report(station, page)
+    except Exception as error:
+        warn([f"{page} was not written: {error}"])
+        return False
+    say(f"Wrote {page}.")
+    return True

@@ -1,0 +1,85 @@
+import textwrap
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import click
+
+from logger.cli import options
+from logger.cli.console import print_json
+from logger.settings import Station, load_station
+from logger.upkeep.status import GAP_DAYS, station_status
+
+_GAPS_SHOWN = 3
+
+
+@click.command("status")
+@options.station
+@options.as_json
+def command(folder: Path, as_json: bool) -> None:
+    """Show a station's health. It exits with 1 if anything needs attention.
+
+    \b
+    Example:
+      sunlog status --station enugu
+    """
+    try:
+        station = load_station(folder)
+        status = station_status(station, time.time())
+    except ValueError as error:
+        if as_json:  # a monitor needs an answer most when the station is broken
+            print_json({"ok": False, "problems": [str(error)]})
+        raise
+    if as_json:
+        print_json(status)
+    else:
+        _print(station, status)
+    raise SystemExit(0 if status["ok"] else 1)
+
+
+def _print(station: Station, status: dict[str, Any]) -> None:
+    def local(iso: str) -> str:
+        return station.day.local_text(datetime.fromisoformat(iso).timestamp())
+
+    _line("Station", f"{status['station']}: {'all is well' if status['ok'] else 'needs attention'}")
+    if station.instruments:
+        clock = f", clock {status['clock']}" if status["logging"] and status["clock"] else ""
+        _line("Logger", f"running{clock}" if status["logging"] else "not running")
+    for each in status["instruments"]:
+        read = f"{local(each['read_utc'])} " if each["read_utc"] else "no reading stored yet"
+        values = " ".join(f"{channel}={value:g}" for channel, value in each["values"].items())
+        rejects = f"; {each['rejects']} damaged frames" if each["rejects"] else ""
+        _line("Instrument", f"{each['name']}: {read}{values}{rejects}")
+    if station.instruments:
+        _line("Gaps", f"{len(status['gaps']) or 'none'} in the last {GAP_DAYS} days")
+    for gap in status["gaps"][-_GAPS_SHOWN:]:
+        lasted = _duration(gap["seconds"])
+        _line("", f"{local(gap['start_utc'])} for {lasted}: {', '.join(gap['quantities'])}")
+    for number, event in enumerate(status["events"]):
+        text = f"{local(event['at_utc'])} {event['subject']}: {event['message']}"
+        _line("" if number else "Events", textwrap.shorten(text, 66, placeholder=" ..."))
+    _line("Latest day", _day(status["latest_day"]))
+    _line("Calibration", status["calibration"])
+    _line("Gunn-Bellani", status["gunn_bellani_factor"] or "no factor")
+    _line("Free space", f"{status['free_mb']:,} MB")
+    for label, key in (("Problem", "problems"), ("Note", "notes")):
+        for message in status[key]:
+            _line(label, message)
+
+
+def _line(label: str, text: str) -> None:
+    click.echo(textwrap.fill(text, 80, initial_indent=f"{label:14}", subsequent_indent=" " * 16))
+
+
+def _day(day: dict[str, Any] | None) -> str:
+    if day is None:
+        return "none yet"
+    value = f"{day['global_mj']:.1f} MJ/m² ({day['source']})" if day["source"] else "no value"
+    return f"{day['date']} {value} {day['flags']}"
+
+
+def _duration(seconds: int) -> str:
+    if seconds < 120:
+        return f"{seconds} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

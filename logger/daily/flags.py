@@ -1,0 +1,24 @@
+"""Flags as they are stored and exported: names separated by spaces."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from estimator.arrays import Bools, Texts
+
+
+def flags_to_text(flags: Mapping[str, Bools], rows: int) -> Texts:
+    texts = [""] * rows
+    for name in sorted(flags):
+        for row in np.flatnonzero(flags[name]).tolist():
+            texts[row] = f"{texts[row]} {name}".lstrip()
+    return np.array(texts, dtype=str)
+
+
+def flags_from_text(texts: Texts) -> dict[str, Bools]:
+    flags: dict[str, Bools] = {}
+    for text in set(texts.tolist()) - {""}:
+        rows = texts == text
+        for name in text.split():
+            flags[name] = flags.get(name, False) | rows
+    return flags

@@ -1,0 +1,70 @@
+"""The daily output: inputs, estimates, and the one value to use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimator import Weather
+from estimator.arrays import Bools, Floats, Texts
+from estimator.estimates import Estimates
+from estimator.weather import COLUMNS, INPUT_COLUMNS
+from logger.daily.flags import flags_to_text
+
+
+@dataclass(frozen=True)
+class Results:
+    weather: Weather
+    estimates: Estimates
+    labels: Mapping[str, Texts] = field(default_factory=dict)  # calibration, gunn_bellani_factor
+
+    @property
+    def global_mj(self) -> Floats:
+        """The measurement if it passed its checks, else the estimate."""
+        choices = list(self._by_source().values())
+        return np.select([~np.isnan(values) for values in choices], choices, np.nan)
+
+    @property
+    def source(self) -> Texts:
+        choices = self._by_source()
+        return np.select([~np.isnan(values) for values in choices.values()], list(choices), "")
+
+    @property
+    def flags(self) -> dict[str, Bools]:
+        return self.weather.with_flags(self.estimates.flags).flags
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The whole table by column: floats with NaN, or text. The standard columns come first."""
+        weather, estimates = self.weather, self.estimates
+        return {
+            "date": weather.dates.astype(str),
+            **{name: weather.raw(name) for name in INPUT_COLUMNS},
+            "estimate_mj": estimates.estimate_mj.round(3),
+            "low_mj": estimates.low_mj.round(3),
+            "high_mj": estimates.high_mj.round(3),
+            "model": estimates.model,
+            "global_mj": self.global_mj,
+            "source": self.source,
+            "flags": flags_to_text(self.flags, len(weather)),
+            **{name: weather.raw(name) for name in COLUMNS if name not in INPUT_COLUMNS},
+            **self.labels,
+        }
+
+    def take(self, rows: Bools | slice) -> "Results":
+        fields = ("estimate_mj", "low_mj", "high_mj", "model")
+        estimates = replace(
+            self.estimates,
+            flags={name: mask[rows] for name, mask in self.estimates.flags.items()},
+            **{name: getattr(self.estimates, name)[rows] for name in fields},
+        )
+        labels = {name: texts[rows] for name, texts in self.labels.items()}
+        return Results(self.weather.take(rows), estimates, labels)
+
+    def _by_source(self) -> dict[str, Floats]:
+        return {
+            "measured": self.weather["radiation_mj"],
+            "gunn-bellani": self.weather["gunn_bellani_mj"],
+            "estimate": self.estimates.estimate_mj.round(3),
+        }

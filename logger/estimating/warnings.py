@@ -1,0 +1,59 @@
+"""What a station's keeper should know after the nightly job."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from estimator import Weather
+from estimator.checks import Finding
+from logger.daily.logged import has_undated_records
+from logger.store import Store
+
+_RECENT = np.timedelta64(30, "D")  # older faults are left to `sunlog check`
+_SET_CLOCK = "Set the time before the next boot, or fit a battery-backed clock."
+_FAULTS = {
+    "sunshine_h:in_the_dark": (
+        "Sunshine was logged in the dark on {days}. The clock is probably wrong; if not, look at "
+        "the longitude and the sunshine sensor."
+    ),
+    "clock_stale": "The clock ran behind after a power cut on {days}. " + _SET_CLOCK,
+    "gunn_bellani_ml:tube_full": "The Gunn-Bellani's tube filled on {days}. Reset it every day.",
+    "gunn_bellani_ml:level_fell": (
+        "The Gunn-Bellani's level on {days} is below the day before's. Enter the earlier "
+        "reading again, with the level that it was reset to."
+    ),
+}
+_NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET_CLOCK}
+
+
+def station_faults(store: Store, weather: Weather, findings: Sequence[Finding]) -> list[str]:
+    """What somebody should put right."""
+    faults = [
+        finding.message
+        for finding in findings
+        if finding.voids or finding.last > weather.dates[-1] - _RECENT
+    ]
+    faults += _recently_flagged(weather, _FAULTS)
+    if (~np.isnan(weather.raw("gunn_bellani_ml")) & np.isnan(weather.raw("gunn_bellani_mj"))).any():
+        faults.append(
+            "Some Gunn-Bellani days have no factor, and so no MJ. "
+            "Add a [[gunn_bellani.factor]] to station.toml."
+        )
+    if has_undated_records(store):
+        faults.append(
+            "Some records were made while the clock was not set, and belong to no day. "
+            "`sunlog export --records` shows them."
+        )
+    return faults
+
+
+def clock_notes(weather: Weather) -> list[str]:
+    return list(_recently_flagged(weather, _NOTES))
+
+
+def _recently_flagged(weather: Weather, sentences: Mapping[str, str]) -> Iterator[str]:
+    for flag in sorted(sentences.keys() & weather.flags.keys()):
+        dates = weather.dates[weather.flags[flag] & (weather.dates > weather.dates[-1] - _RECENT)]
+        if len(dates):
+            several = f"{len(dates)} days up to " if len(dates) > 1 else ""
+            yield sentences[flag].format(days=f"{several}{dates[-1]}")

@@ -1,0 +1,8 @@
+"""The long-running `log` process: readings become records. It loads no numpy or sqlite-utils.
+
+pollers (a thread a port) -> sources (which instrument, which value) -> accumulator -> store
+"""
+
+from logger.recording.recorder import Recorder
+
+__all__ = ["Recorder"]

@@ -1,0 +1,88 @@
+"""Samples become time-weighted records."""
+
+from dataclasses import dataclass
+
+from logger.quantities import Quantity
+from logger.store.appender import Record
+
+_KEPT_BAD_VALUES = 6  # different ones, for a quantity in a record
+
+
+@dataclass(slots=True)
+class _Sum:
+    total: float = 0.0
+    covered_s: float = 0.0
+    low: float = float("inf")
+    high: float = float("-inf")
+
+
+class Accumulator:
+    """The open record. A gauge's value holds from its sample until the next, or until it expires.
+
+    Finished records gather in `closed`. Times are Unix seconds, and never go back.
+    """
+
+    def __init__(self, record_s: int, now_s: float) -> None:
+        self.closed: list[Record] = []
+        self._record_s = record_s
+        self._held: dict[Quantity, tuple[float, float]] = {}  # value, and when it expires
+        self._open(now_s)
+
+    def advance(self, now_s: float) -> None:
+        """Bring the sums up to now. A record that ends just now stays open for its counts."""
+        while now_s > self._end_s:
+            self._integrate(self._end_s)
+            expired = all(until_s <= self._end_s for _, until_s in self._held.values())
+            self.close(now_s if expired else self._end_s)
+        self._integrate(now_s)
+
+    @property
+    def is_due(self) -> bool:
+        return self._now_s >= self._end_s
+
+    def hold(self, quantity: Quantity, value: float, for_s: float) -> None:
+        self._held[quantity] = value, self._now_s + for_s
+
+    def release(self, quantity: Quantity) -> None:
+        self._held.pop(quantity, None)
+
+    def add(self, quantity: Quantity, amount: float, span_s: float) -> None:
+        summed = self._sums.setdefault(quantity, _Sum())
+        summed.total += amount
+        summed.covered_s += span_s
+
+    def reject(self, quantity: Quantity, value: float) -> None:
+        """Leave a value out of the sums, but keep it in the record's flags."""
+        fault = "fault" if value != value else f"impossible={value:g}"
+        kept = self._rejected.setdefault(quantity, {})
+        if len(kept) < _KEPT_BAD_VALUES:
+            kept[f"{quantity.name}:{fault}"] = None
+
+    def close(self, now_s: float) -> None:
+        values: dict[str, float] = {}
+        for quantity, summed in self._sums.items():
+            values[quantity.covered] = summed.covered_s
+            if quantity.summed:
+                values[quantity.name] = summed.total
+            else:
+                values[quantity.name] = summed.total / summed.covered_s
+                values.update(zip(quantity.extremes, (summed.low, summed.high), strict=True))
+        flags = " ".join(flag for kept in self._rejected.values() for flag in kept)
+        if values or flags:
+            self.closed.append(Record(self._end_s - self._record_s, values, flags))
+        self._open(now_s)
+
+    def _open(self, now_s: float) -> None:
+        self._now_s = now_s
+        self._end_s = (int(now_s // self._record_s) + 1) * self._record_s
+        self._sums: dict[Quantity, _Sum] = {}
+        self._rejected: dict[Quantity, dict[str, None]] = {}
+
+    def _integrate(self, now_s: float) -> None:
+        for quantity, (value, until_s) in self._held.items():
+            span_s = min(now_s, until_s) - self._now_s
+            if span_s > 0:
+                self.add(quantity, value * span_s, span_s)
+                summed = self._sums[quantity]
+                summed.low, summed.high = min(summed.low, value), max(summed.high, value)
+        self._now_s = now_s

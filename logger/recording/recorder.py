@@ -1,0 +1,142 @@
+"""The logger's loop: sample on a grid of time, close records, commit each one."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any
+
+from firmware_bridge.readings import Reading
+from logger.clock import Clock
+from logger.recording.accumulator import Accumulator
+from logger.recording.health import Health
+from logger.recording.journal import Journal
+from logger.recording.pollers import Pollers
+from logger.recording.sources import Sources
+from logger.recording.timekeeper import Timekeeper
+from logger.settings import Station
+from logger.store.appender import Appender
+from logger.store.locks import lock
+
+_LONGEST_WAIT_S = 60  # between signs of life
+
+
+class Recorder:
+    """Log a station's instruments. `say` hears each event as a line of text.
+
+    `synced=False` leaves commits unsynced, which is only for simulations.
+    """
+
+    def __init__(
+        self, station: Station, clock: Clock, say: Callable[[str], None], synced: bool = True
+    ) -> None:
+        if not station.instruments:
+            raise ValueError(
+                "station.toml has no [[instrument]] to log. Add one; `sunlog probe` lists the "
+                "ports, and `sunlog simulate` stands in for hardware"
+            )
+        self._station, self._clock, self._say = station, clock, say
+        self._journal = Journal(clock, self._event)
+        self._appender = Appender(station.folder, self._store_condition, synced)
+        self._stopping = False
+
+    def run(self, for_s: float = math.inf, alive: Callable[[], None] = lambda: None) -> None:
+        """Log until `stop`, or for that long. `alive` is called at least once a minute."""
+        with lock(self._station.folder, "log", patience_s=1), closing(self._appender):
+            self._resume()
+            end_s = self._clock.monotonic_s() + for_s
+            with closing(Pollers(self._station.instruments)) as pollers:
+                now_s = self._time.now_s()
+                while True:
+                    self._sample(pollers, now_s)
+                    alive()
+                    if self._stopping or self._clock.monotonic_s() >= end_s:
+                        break
+                    now_s = self._await_sample(now_s, end_s, alive)
+            self._journal.note("logger", "stop", "stopped")
+            self._close_record(now_s)
+
+    def stop(self) -> None:
+        """End `run`, keeping the open record. Safe in a signal handler."""
+        self._stopping = True
+        self._clock.interrupt()
+
+    def _resume(self) -> None:
+        station, state = self._station, self._appender.resume()
+        same_boot = state.get("boot_id") == self._clock.boot_id()
+        self._floor_s: float = state.get("floor_utc" if same_boot else "at_utc", 0)
+        names = [instrument.name for instrument in station.instruments]
+        self._journal.note("logger", "start", f"reading {', '.join(names)}")
+        self._time = Timekeeper(self._clock, station.record_s, self._floor_s, self._journal)
+        self._sources = Sources(station.instruments, station.sample_s, state.get("marks", {}))
+        self._sums = Accumulator(station.record_s, self._time.now_s())
+        known = state.get("instruments", {})
+        self._health = {name: Health(known.get(name, {}).get("read_utc")) for name in names}
+
+    def _await_sample(self, last_s: float, end_s: float, alive: Callable[[], None]) -> float:
+        """Wait for the next point of the grid, and return the time to give that sample."""
+        step_s = self._station.sample_s
+        due_s = round((math.floor(last_s / step_s + 1e-4) + 1) * step_s, 3)
+        while not self._stopping:
+            wait_s = min(due_s - self._time.now_s(), end_s - self._clock.monotonic_s())
+            if wait_s <= 1e-4:
+                break
+            self._clock.wait(min(wait_s, _LONGEST_WAIT_S))
+            if wait_s > _LONGEST_WAIT_S:
+                alive()
+        now_s = self._time.now_s()
+        now_s = due_s if -1e-3 < now_s - due_s < step_s / 2 else max(now_s, last_s)
+        at_boundary = now_s % self._station.record_s == 0
+        if self._time.has_jumped() or (at_boundary and self._time.is_newly_trusted()):
+            self._sums.advance(now_s)
+            self._close_record(now_s)
+            self._time.renew()
+            now_s = self._time.now_s()
+            self._sums = Accumulator(self._station.record_s, now_s)
+        return now_s
+
+    def _sample(self, pollers: Pollers, now_s: float) -> None:
+        """Counts belong to the time before the sample, and gauges to the time after it."""
+        stretch = self._time.stretch
+        when = stretch.boot_id, now_s - stretch.offset_s, now_s
+        outcomes = pollers.sample(self._clock.patience_s * min(self._station.sample_s, 1))
+        self._sums.advance(now_s)
+        if self._sums.closed:  # the logger was held up; the marks must match what is stored
+            self._commit(now_s)
+        for instrument, outcome in outcomes:
+            health = self._health[instrument.name]
+            health.update(outcome, now_s)
+            self._journal.condition(instrument.name, health.trouble, health.message)
+            if isinstance(outcome, Reading):
+                self._sources.count(self._sums, instrument.name, outcome, when)
+        if self._sums.is_due:
+            self._close_record(now_s)
+        for instrument, outcome in outcomes:
+            if isinstance(outcome, Reading):
+                self._sources.gauge(self._sums, instrument.name, outcome, now_s)
+            else:
+                self._sources.miss(self._sums, instrument.name, now_s)
+
+    def _close_record(self, now_s: float) -> None:
+        self._sums.close(now_s)
+        self._commit(now_s)
+
+    def _commit(self, now_s: float) -> None:
+        for record in self._sums.closed:
+            self._appender.add_record(self._time.stretch, record)
+        self._sums.closed.clear()
+        state: dict[str, Any] = {
+            "at_utc": now_s,
+            "floor_utc": self._floor_s,
+            "boot_id": self._time.stretch.boot_id,
+            "clock": self._time.stretch.clock,
+            "marks": self._sources.marks,
+            "instruments": {name: dict(vars(health)) for name, health in self._health.items()},
+        }
+        self._appender.commit(state)
+
+    def _event(self, subject: str, kind: str, message: str) -> None:
+        self._appender.add_event(self._clock.now_s(), subject, kind, message)
+        self._say(f"{subject}: {message}")
+
+    def _store_condition(self, trouble: str, message: str) -> None:
+        self._journal.condition("database", trouble, message)

@@ -1,0 +1,62 @@
+"""How a station's Gunn-Bellani is read, and what its millilitres are worth."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from firmware_bridge.section import Section
+
+NAMED_SLOPES_MJ_PER_ML = {
+    "sambo": 1.1364,  # as used by Ajayi et al.
+    "folayan": 1.357,  # as used by Kolebaje et al.
+}
+
+
+@dataclass(frozen=True)
+class Factor:
+    """MJ/m² = slope × ml + intercept, from the day `since` until the next factor begins."""
+
+    slope_mj_per_ml: float
+    intercept_mj: float = 0.0
+    name: str = ""
+    since: date = date.min
+
+    @classmethod
+    def named(cls, name: str, since: date = date.min) -> "Factor":
+        return cls(NAMED_SLOPES_MJ_PER_ML[name], name=name, since=since)
+
+    def __str__(self) -> str:
+        formula = f"{self.slope_mj_per_ml:g} MJ/ml"
+        if self.intercept_mj:
+            formula += f" {self.intercept_mj:+g} MJ"
+        return f"{self.name} ({formula})" if self.name else formula
+
+
+@dataclass(frozen=True)
+class GunnBellani:
+    tube_ml: float = 42.0
+    factors: tuple[Factor, ...] = ()  # oldest first
+
+    def factor_on(self, day: date) -> Factor | None:
+        return next((factor for factor in reversed(self.factors) if factor.since <= day), None)
+
+
+def read_gunn_bellani(table: object) -> GunnBellani:
+    section = Section("[gunn_bellani]", table, ("tube_ml", "factor"))
+    factors = sorted(map(_read_factor, section.items("factor")), key=lambda factor: factor.since)
+    if len({factor.since for factor in factors}) < len(factors):
+        raise ValueError("two [[gunn_bellani.factor]] begin together; give each its own `since`")
+    return GunnBellani(section.number("tube_ml", 1, 300, GunnBellani.tube_ml), tuple(factors))
+
+
+def _read_factor(table: object) -> Factor:
+    keys = ("since", "name", "slope_mj_per_ml", "intercept_mj")
+    section = Section("[[gunn_bellani.factor]]", table, keys)
+    since = section.table.get("since", date.min)
+    if type(since) is not date:
+        section.refuse("since", "must be a date without quotes, like 2026-01-31")
+    if "name" not in section:
+        slope = section.number("slope_mj_per_ml", 0.01, 20)
+        return Factor(slope, section.number("intercept_mj", -20, 20, 0), since=since)
+    if "slope_mj_per_ml" in section or "intercept_mj" in section:
+        section.refuse("name", "cannot stand beside a slope or an intercept; keep one or the other")
+    return Factor.named(section.choice("name", NAMED_SLOPES_MJ_PER_ML), since)

@@ -1,0 +1,116 @@
+"""A station's settings, checked as they are read."""
+
+import tomllib
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, timezone
+from pathlib import Path
+from typing import Any
+
+from firmware_bridge import Instrument, instruments_from
+from firmware_bridge.section import Section
+from logger.settings.gunn_bellani import GunnBellani, read_gunn_bellani
+
+FILE_NAME = "station.toml"
+FORMAT_VERSION = 1
+_TABLES = ("station", "logging", "observer", "gunn_bellani", "nightly", "instrument", "profile")
+
+
+@dataclass(frozen=True)
+class DayRule:
+    """A day runs for 24 h from `start_h`, local standard time, and bears the date of its noon."""
+
+    utc_offset_h: float = 0.0
+    start_h: float = 0.0
+
+    @property
+    def origin_s(self) -> int:
+        """When the day 1970-01-01 began, in Unix seconds."""
+        start_h = self.start_h if self.start_h <= 12 else self.start_h - 24
+        return round((start_h - self.utc_offset_h) * 3600)
+
+    @property
+    def zone(self) -> timezone:
+        return timezone(timedelta(hours=self.utc_offset_h))
+
+    def date_at(self, unix_s: float) -> date:
+        return datetime.fromtimestamp(unix_s - self.origin_s, UTC).date()
+
+    def start_s(self, day: date) -> int:
+        return (day - date(1970, 1, 1)).days * 86400 + self.origin_s
+
+    def local_text(self, unix_s: float) -> str:
+        return f"{datetime.fromtimestamp(unix_s, self.zone):%Y-%m-%d %H:%M}"
+
+
+@dataclass(frozen=True)
+class Station:
+    folder: Path
+    name: str
+    latitude: float
+    longitude: float
+    elevation_m: float | None
+    day: DayRule
+    sample_s: float
+    record_s: int
+    morning_is_day_before: bool
+    gunn_bellani: GunnBellani
+    nightly_report: str  # the page that `nightly` refreshes, or ""
+    instruments: tuple[Instrument, ...]
+
+
+def load_station(folder: Path) -> Station:
+    path = folder / FILE_NAME
+    if not path.is_file():
+        raise ValueError(
+            f"there is no {FILE_NAME} in {folder.resolve()}; "
+            "name the station's folder with --station, or make one with `sunlog init`"
+        )
+    try:
+        return read_station(path.read_text(encoding="utf-8-sig"), folder)
+    except UnicodeDecodeError:
+        raise ValueError(f"{path} is not UTF-8 text; save it again as UTF-8") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error
+
+
+def read_station(text: str, folder: Path) -> Station:
+    document = tomllib.loads(text)
+    _check_format(document)
+    keys = ("name", "latitude", "longitude", "elevation_m", "utc_offset_h", "day_start_h")
+    place = Section("[station]", document.get("station", {}), keys)
+    observer = Section("[observer]", document.get("observer", {}), ("morning_is_day_before",))
+    nightly = Section("[nightly]", document.get("nightly", {}), ("report",))
+    sample_s, record_s = _read_logging(document.get("logging", {}))
+    return Station(
+        folder=folder,
+        name=place.text("name"),
+        latitude=place.number("latitude", -90, 90),
+        longitude=place.number("longitude", -180, 180),
+        elevation_m=place.number("elevation_m", -500, 9000) if "elevation_m" in place else None,
+        day=DayRule(place.number("utc_offset_h", -12, 14), place.number("day_start_h", 0, 23.5, 0)),
+        sample_s=sample_s,
+        record_s=record_s,
+        morning_is_day_before=observer.switch("morning_is_day_before", True),
+        gunn_bellani=read_gunn_bellani(document.get("gunn_bellani", {})),
+        nightly_report=nightly.text("report", ""),
+        instruments=instruments_from(document),
+    )
+
+
+def _check_format(document: dict[str, Any]) -> None:
+    version = document.get("format", 1)
+    if type(version) is int and version > FORMAT_VERSION:
+        raise ValueError(f"format = {version} comes from a newer sunlog; upgrade this one")
+    Section("the file", document, ("format", *_TABLES)).integer("format", 1, FORMAT_VERSION, 1)
+
+
+def _read_logging(table: object) -> tuple[float, int]:
+    section = Section("[logging]", table, ("sample_s", "record_s"))
+    record_s = section.integer("record_s", 1, 3600, 60)
+    if 3600 % record_s:
+        section.refuse("record_s", "must divide an hour evenly, as 60 and 300 do")
+    sample_s = section.number("sample_s", 0.05, 3600, min(10, record_s))
+    samples = record_s / sample_s
+    if samples < 1 or abs(samples - round(samples)) > 1e-9:
+        section.refuse("sample_s", f"must go into record_s ({record_s}) a whole number of times")
+    return sample_s, record_s

@@ -1,0 +1,186 @@
+"""The logger's side of the database. It never waits, and keeps what it cannot yet write."""
+
+import json
+import os
+import sqlite3
+import sys
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from logger.disk import replace_file
+from logger.quantities import RECORD_COLUMNS
+from logger.store import database, latest
+from logger.store.locks import BusyError, lock
+
+BUFFER_RECORDS = 7 * 1440
+_BUFFER_EVENTS = 500
+_VERIFY_UP_TO_BYTES = 32_000_000  # beyond this, reading it all would delay each start too long
+_LAST_TRY_S = 5
+_SPOOL_NAME = "unwritten.json"
+_INSERT_RECORD = f"""
+    INSERT OR IGNORE INTO packed_records (stretch, start_utc, {", ".join(RECORD_COLUMNS)}, flags)
+    VALUES ({", ".join("?" * (len(RECORD_COLUMNS) + 3))})
+"""
+
+
+class Stretch(NamedTuple):
+    """A run of records in which the clock did not jump: their stamps are monotonic + offset."""
+
+    boot_id: str
+    began_s: float  # on the monotonic clock
+    offset_s: float
+    clock: str  # one of stretches.CLOCK_STATES
+    record_s: int
+
+
+class Record(NamedTuple):
+    start_utc: int
+    values: dict[str, float]  # some of RECORD_COLUMNS
+    flags: str
+
+
+class Appender:
+    """`report(kind, message)` hears of each failure to write, and `report("", "")` of success."""
+
+    def __init__(self, folder: Path, report: Callable[[str, str], None], synced: bool = True):
+        self._path = folder / database.FILE_NAME
+        self._report = report
+        self._synced = synced
+        self._connection: sqlite3.Connection | None = None
+        self._file = os.stat_result([0] * 10)
+        self._records: deque[tuple[Stretch, list[Any]]] = deque(maxlen=BUFFER_RECORDS)
+        self._events: deque[tuple[int, str, str, str]] = deque(maxlen=_BUFFER_EVENTS)
+        self._state: dict[str, Any] = {}
+
+    def resume(self) -> dict[str, Any]:
+        """Take up what the last run could not write, and return the state that it left."""
+        with suppress(OSError, ValueError):
+            records, events, self._state = json.loads(self._spool.read_text())
+            self._records.extend((Stretch(*stretch), row) for stretch, row in records)
+            self._events.extend(events)
+        self._attempt(self._read_state)
+        return self._state
+
+    def add_record(self, stretch: Stretch, record: Record) -> None:
+        steps = [
+            round(record.values[name] * per_unit) if name in record.values else None
+            for name, per_unit in RECORD_COLUMNS.items()
+        ]
+        self._records.append((stretch, [record.start_utc, *steps, record.flags or None]))
+
+    def add_event(self, at_s: float, subject: str, kind: str, message: str) -> None:
+        self._events.append((int(at_s), subject, kind, message))
+
+    def commit(self, state: dict[str, Any]) -> bool:
+        """Write all that waits, with the state that a later run needs to carry on from it."""
+        self._state = state
+        return self._attempt(self._write)
+
+    def close(self) -> None:
+        """Write what still waits or, failing that, leave it in a file for the next run."""
+        deadline_s = time.monotonic() + _LAST_TRY_S
+        while (self._records or self._events) and not self._attempt(self._write):
+            if time.monotonic() > deadline_s:
+                waiting = [list(self._records), list(self._events), self._state]
+                replace_file(self._spool, json.dumps(waiting).encode())
+                break
+            time.sleep(0.1)
+        self._disconnect()
+
+    @property
+    def _spool(self) -> Path:
+        return self._path.with_name(_SPOOL_NAME)
+
+    def _attempt(self, work: Callable[[sqlite3.Connection], None]) -> bool:
+        try:
+            try:
+                with database.explaining_damage(self._path):
+                    work(self._connected())
+            except database.DamageError as damage:
+                self._replace(damage)
+                work(self._connected())
+        except (sqlite3.Error, OSError, BusyError, database.DamageError) as error:
+            if len(self._records) == BUFFER_RECORDS:
+                self._report("overflow", f"cannot write ({error}); the oldest records are lost")
+            else:
+                self._report("unwritable", f"cannot write ({error}); records wait in memory")
+            return False
+        self._report("", "")
+        return True
+
+    def _read_state(self, connection: sqlite3.Connection) -> None:
+        row = connection.execute("SELECT state FROM latest WHERE name = 'logger'").fetchone()
+        self._state = self._state or (json.loads(row[0]) if row else {})
+
+    def _write(self, connection: sqlite3.Connection) -> None:
+        with lock(self._path.parent, "write", patience_s=0.05), database.transaction(connection):
+            stretches = dict.fromkeys(stretch for stretch, _ in self._records)
+            ids = {stretch: stretch_id(connection, stretch) for stretch in stretches}
+            rows = ([ids[stretch], *row] for stretch, row in self._records)
+            connection.executemany(_INSERT_RECORD, rows)
+            connection.executemany("INSERT INTO events VALUES (NULL, ?, ?, ?, ?)", self._events)
+            connection.execute(latest.UPSERT, ["logger", json.dumps(self._state)])
+        self._records.clear()
+        self._events.clear()
+        self._spool.unlink(missing_ok=True)
+
+    def _connected(self) -> sqlite3.Connection:
+        """SQLite would go on writing, unaware, to a file that was moved, deleted or cut short."""
+        before = self._file
+        self._file = self._path.stat() if self._path.exists() else os.stat_result([0] * 10)
+        if self._file.st_ino != before.st_ino:
+            self._disconnect()
+        if self._connection is None:
+            self._connection = self._connect()
+            self._file = self._path.stat()
+            if self._file.st_size < _VERIFY_UP_TO_BYTES:
+                database.verify(self._connection, self._path)
+        elif self._file.st_size < before.st_size:
+            database.verify(self._connection, self._path)
+        return self._connection
+
+    def _connect(self) -> sqlite3.Connection:
+        if not self._path.exists():
+            _prepare(self._path.parent)
+        connection = database.connect(self._path, patience_s=0.05)
+        if database.format_version(connection) < database.FORMAT_VERSION:
+            _prepare(self._path.parent)
+        connection.execute("PRAGMA cache_size = -64")  # KiB: appending needs few pages
+        if not self._synced:
+            connection.execute("PRAGMA synchronous = OFF")
+        return connection
+
+    def _replace(self, damage: database.DamageError) -> None:
+        with lock(self._path.parent, "write", patience_s=0.05):
+            kept = database.set_aside(self._path)
+        self._disconnect()  # after the move, or closing would write into the damaged file
+        self._report(
+            "damaged",
+            f"the database was damaged ({damage.cause}) and is kept as {kept.name}. Recording "
+            "goes on in a new one; run `sunlog recover` to bring the history back",
+        )
+
+    def _disconnect(self) -> None:
+        if self._connection:
+            self._connection.close()
+        self._connection = None
+
+
+def stretch_id(connection: sqlite3.Connection, stretch: Stretch) -> int:
+    connection.execute("INSERT OR IGNORE INTO stretches VALUES (NULL, ?, ?, ?, ?, ?)", stretch)
+    find = "SELECT id FROM stretches WHERE boot_id = ? AND began_s = ?"
+    return int(connection.execute(find, stretch[:2]).fetchone()[0])
+
+
+def _prepare(folder: Path) -> None:
+    import subprocess  # seldom needed
+
+    # -P: a file in the station's folder must not be mistaken for a module.
+    command = [sys.executable, "-P", "-m", "logger.store.schema", str(folder)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise OSError(done.stderr.strip().rpartition("\n")[2])

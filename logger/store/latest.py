@@ -1,0 +1,18 @@
+"""Small named states, each overwritten as it changes: last readings, counters, warnings."""
+
+import json
+from typing import Any
+
+from logger.store.session import Store
+
+UPSERT = "INSERT INTO latest VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET state = ?2"
+
+
+def read(store: Store, name: str) -> Any:
+    row = store.db.execute("SELECT state FROM latest WHERE name = ?", [name]).fetchone()
+    return json.loads(row[0]) if row else None
+
+
+def write(store: Store, name: str, state: object) -> None:
+    with store.writing():
+        store.db.execute(UPSERT, [name, json.dumps(state)])

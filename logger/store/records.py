@@ -1,0 +1,91 @@
+"""Read records back at their true times."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimator.arrays import Bools, Floats
+from logger.quantities import RECORD_COLUMNS
+from logger.store.session import Store
+from logger.store.stretches import Placed, placed
+
+_SELECT = f"""
+    SELECT start_utc, {", ".join(RECORD_COLUMNS)}, flags FROM packed_records
+    WHERE stretch = ? AND start_utc >= ? AND start_utc < ?
+"""
+_STEPS_PER_UNIT = np.array(list(RECORD_COLUMNS.values()))
+_CHUNK_S = 7 * 86400
+
+
+@dataclass(frozen=True)
+class Records:
+    """Records in time order. `columns` has each of RECORD_COLUMNS, with NaN for no value."""
+
+    start_s: Floats
+    length_s: Floats
+    columns: dict[str, Floats]
+    flags: list[str]  # separated by spaces: samples that were set aside, and doubts of the clock
+    dated: Bools  # False where the clock was unset, or better records have the same time
+
+
+def read(store: Store, stretches: Sequence[Placed], start_s: int, end_s: int) -> Records:
+    """The records that begin from `start_s` up to `end_s`."""
+    present = [each for each in stretches if each.start_s < end_s and each.end_s > start_s]
+    # Where boots overlap, a synchronised clock wins, and then the first to have claimed the time.
+    present.sort(key=lambda each: each.clock != "synchronised")
+    blocks = [np.empty((0, 3 + len(RECORD_COLUMNS)))]
+    flags: list[str] = []
+    for rank, stretch in enumerate(present):
+        bounds = [stretch.id, start_s - stretch.shift_s, end_s - stretch.shift_s]
+        rows = store.db.execute(_SELECT, bounds).fetchall()
+        if rows:
+            values = np.array([row[:-1] for row in rows], dtype=float)
+            starts = values[:, 0] + stretch.shift_s
+            taken = _claimed(starts, stretch, present[:rank])
+            dated = ~taken & (stretch.clock != "unset")
+            lengths = np.full(len(rows), stretch.record_s)
+            blocks.append(
+                np.column_stack([starts, lengths, dated, values[:, 1:] / _STEPS_PER_UNIT])
+            )
+            flags += _flags([row[-1] for row in rows], stretch, taken)
+    table = np.concatenate(blocks)
+    order = np.argsort(table[:, 0], kind="stable")
+    starts, lengths, dated, *columns = table[order].T
+    named = dict(zip(RECORD_COLUMNS, columns, strict=True))
+    return Records(starts, lengths, named, [flags[row] for row in order], dated == 1)
+
+
+def stream(store: Store, start_s: int | None = None, end_s: int | None = None) -> Iterator[Records]:
+    """All records between two Unix times, a week at a time."""
+    stretches = placed(store)
+    weeks = {
+        week
+        for each in stretches
+        for week in range(each.start_s // _CHUNK_S, each.end_s // _CHUNK_S + 1)
+    }
+    for week in sorted(weeks):
+        first = week * _CHUNK_S if start_s is None else max(week * _CHUNK_S, start_s)
+        last = (week + 1) * _CHUNK_S if end_s is None else min((week + 1) * _CHUNK_S, end_s)
+        if first < last:
+            yield read(store, stretches, first, last)
+
+
+def _claimed(starts: Floats, stretch: Placed, better: Sequence[Placed]) -> Bools:
+    taken = np.zeros(len(starts), dtype=bool)
+    for other in better:
+        if other.boot_id != stretch.boot_id:
+            # A record that only shares the minute of a quick reboot is no rival.
+            slack_s = other.record_s
+            taken |= (starts >= other.start_s + slack_s) & (starts < other.end_s - slack_s)
+    return taken
+
+
+def _flags(stored: list[str | None], stretch: Placed, taken: Bools) -> list[str]:
+    clock = [] if stretch.clock == "synchronised" else [f"clock_{stretch.clock}"]
+    clock += ["clock_corrected"] if abs(stretch.shift_s) > 1 else []
+    plain = " ".join(clock)
+    return [
+        " ".join(filter(None, [own, plain, "clock_overlap" * rival])) if own or rival else plain
+        for own, rival in zip(stored, taken.tolist(), strict=True)
+    ]

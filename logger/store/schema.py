@@ -1,0 +1,105 @@
+"""The tables, as named migrations. Never change a released one: add another.
+
+`python -m logger.store.schema DIR` brings a station's database into being or up to date. The
+logger uses that, to keep sqlite-utils out of its own memory.
+"""
+
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from sqlite_utils import Database, Migrations
+
+from logger.disk import sync_folder
+from logger.store import database
+from logger.store.backups import copy_database
+from logger.store.locks import lock
+
+migrations = Migrations("sunlog")
+
+
+@migrations()
+def first_tables(db: Database) -> None:
+    _create_records(db)
+    db.table("latest").create({"name": str, "state": str}, pk="name")
+    db.table("events").create(
+        {"id": int, "at_utc": int, "subject": str, "kind": str, "message": str}, pk="id"
+    )
+    entry = {"date": str, "quantity": str, "value": float, "flags": str, "origin": str}
+    db.table("entries").create({"id": int, **entry, "entered_utc": int}, pk="id")
+    db.table("calibrations").create(
+        {"id": int, "installed_utc": int, "note": str, "calibration": str}, pk="id"
+    )
+    inputs = dict.fromkeys(
+        (
+            *("sunshine_h", "tmax_c", "tmin_c", "rh_pct", "rain_mm", "gunn_bellani_ml"),
+            *("radiation_mj", "sunshine_weighted_frac", "coverage_pct"),
+        ),
+        float,
+    )
+    outputs = {
+        **dict.fromkeys(("gunn_bellani_mj", "satellite_mj"), float),
+        **dict.fromkeys(("estimate_mj", "low_mj", "high_mj", "global_mj"), float),
+        **dict.fromkeys(("model", "source", "flags", "calibration", "gunn_bellani_factor"), str),
+    }
+    db.table("logged_days").create({"date": str, **inputs, "flags": str}, pk="date")
+    db.table("days").create({"date": str, **inputs, **outputs}, pk="date")
+
+
+def _create_records(db: Database) -> None:
+    stretch = {"boot_id": str, "began_s": float, "offset_s": float, "clock": str, "record_s": int}
+    db.table("stretches").create({"id": int, **stretch}, pk="id")
+    db.table("stretches").create_index(["boot_id", "began_s"], unique=True)
+    steps = {"sunshine_s": 10, "sunshine_covered_s": 1, "rain_mm": 100, "rain_covered_s": 1}
+    for stem, unit, per_unit in (
+        *(("temp", "c", 100), ("rh", "pct", 100), ("level", "ml", 100)),
+        *(("ghi", "wm2", 10), ("dni", "wm2", 10), ("dhi", "wm2", 10)),
+    ):
+        steps |= {f"{stem}{part}_{unit}": per_unit for part in ("", "_min", "_max")}
+        steps[f"{stem}_covered_s"] = 1
+    # Without a rowid there is no second index, so a record dirties one page.
+    db.execute(
+        "CREATE TABLE packed_records (stretch INTEGER, start_utc INTEGER, "
+        + "".join(f"{name} INTEGER, " for name in steps)
+        + "flags TEXT, PRIMARY KEY (stretch, start_utc)) WITHOUT ROWID"
+    )
+    in_units = ", ".join(f"{name} / {per_unit}.0 AS {name}" for name, per_unit in steps.items())
+    db.create_view("records", f"SELECT stretch, start_utc, {in_units}, flags FROM packed_records")
+
+
+def prepare(folder: Path) -> None:
+    """Create the database, or migrate an older one after backing it up."""
+    path = folder / database.FILE_NAME
+    with lock(folder, "write", patience_s=60):
+        if not path.exists():
+            _create(path)
+        with closing(database.connect(path, patience_s=60)) as connection:
+            version = database.format_version(connection)
+            if version < database.FORMAT_VERSION:
+                copy_database(path, folder / "backups" / f"before-upgrade-from-{version}.db")
+                migrate(connection)
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    migrations.apply(Database(connection, execute_plugins=False))
+    connection.execute(f"PRAGMA user_version = {database.FORMAT_VERSION}")
+
+
+def _create(path: Path) -> None:
+    """Build under another name, so that a power cut cannot leave half a database."""
+    draft = path.with_name(f".{path.name}.part")
+    for leftover in path.parent.glob(f"{draft.name}*"):
+        leftover.unlink()
+    with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
+        connection.execute("PRAGMA page_size = 1024")  # each commit writes whole pages
+        migrate(connection)
+        connection.execute("PRAGMA journal_mode = WAL")
+    if Path(f"{path}-wal").exists():  # the log of a database that was deleted
+        database.set_aside(path)
+    draft.rename(path)
+    sync_folder(path.parent)
+
+
+if __name__ == "__main__":
+    prepare(Path(sys.argv[1]))
