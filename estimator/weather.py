@@ -23,6 +23,7 @@ COLUMNS = (
     *INPUT_COLUMNS,
     "gunn_bellani_mj",  # the distillate, converted by the instrument's factor
     "sunshine_weighted_frac",  # the share of Ra that fell while the sun shone
+    "coverage_pct",  # how much of the day its least-covered sub-daily quantity was observed
     "satellite_mj",  # a second series to score; never a measurement
 )
 CLIMATE_YEAR = "0001"  # long-term monthly means (months 1-12) are dated in this year
