@@ -17,7 +17,6 @@ from estimator.weather import Weather
 # Standard deviations: of a day's H/Ra about the model, and of a station about the pooled rung.
 NOISE = 0.08
 CONSTANT_SPREAD = 2.0
-GAIN_SPREAD = 0.15
 TERM_SPREAD = 0.125
 OPTIONAL_SPREAD = 0.06
 PAIR_SPREAD = 0.05
@@ -25,6 +24,7 @@ STAND_IN_DAYS = 20  # the pooled stand-ins count as this many days
 
 _DARK_MJ = 1.0  # with less Ra than this, H/Ra is mostly twilight and rounding
 _DRIFT_DAYS = 550  # a day's say in the level falls by e over this time
+_SPELL_DAYS = 90  # a short record is one spell of weather, and says less than its count of days
 _WILD = 4  # errors of more standard deviations than this count less
 _FOLDS = 6
 
@@ -84,7 +84,7 @@ def fit_rung(weather: Weather, pooled: Rung) -> Rung:
 
     coefficients = problem.solve(pooled.coefficients, steps=3)
     fitted = saturating(problem.design @ coefficients)
-    weights = problem.weights * _trust((measured - fitted) * np.sqrt(problem.weights))
+    weights = problem.weights * _trust((measured - fitted) * days.ra_mj / days.ra_mj.mean())
     rung = _with_levels(rung, days, measured * weights, fitted * weights)
     level = rung.level(days)
 
@@ -121,7 +121,7 @@ def pose(rung: Rung, values: Floats, days: Weather) -> Problem:
     return Problem(
         design=columns[:, first] * columns[:, second],
         clearness=days["radiation_mj"] / days.ra_mj,
-        weights=days.ra_mj**2 / np.mean(days.ra_mj**2),
+        weights=days.ra_mj**2 / np.mean(days.ra_mj**2) * len(days) / (len(days) + _SPELL_DAYS),
         start=rung.coefficients,
         freedom=_freedom(rung, columns.mean(axis=0)),
     )
@@ -137,7 +137,7 @@ def spreads(rung: Rung) -> Floats:
 
 
 def _freedom(rung: Rung, means: Floats) -> Floats:
-    """Each coefficient may move, about the station's own mean day; so may all, in proportion."""
+    """Each coefficient may move, pivoting on the station's own mean day."""
     first, second = rung.pairs()
     centre = np.append(0, means[1:])
     each = np.arange(len(first))
@@ -145,7 +145,7 @@ def _freedom(rung: Rung, means: Floats) -> Floats:
     moves[second, each] -= centre[first]
     moves[first, each] -= centre[second]
     moves[0, each] += centre[first] * centre[second]
-    return np.column_stack([moves * spreads(rung), GAIN_SPREAD * rung.coefficients])
+    return moves * spreads(rung)
 
 
 def _trust(errors: Floats) -> Floats:

@@ -10,9 +10,8 @@ from estimator.weather import Weather
 
 COVERAGE = 0.9
 _POOLED_DAYS = 30  # the pooled interval counts as this many days
-_UNSEEN = 0.7  # a month far from any seen is this much wider
+_UNSEEN = 0.35  # a month far from any seen is this much wider
 _FAMILIAR_DAYS = 15
-_MARGIN = 1.05
 
 
 def with_intervals(rung: Rung, days: Weather, held_out: Floats) -> Rung:
@@ -26,8 +25,10 @@ def with_intervals(rung: Rung, days: Weather, held_out: Floats) -> Rung:
     nearby = _with_neighbours(month_days)
     usual = misses.mean() + 1e-9
     hardness = (_with_neighbours(_by_month(months, misses)) / usual + 60) / (nearby + 60)
-    scale = max(np.quantile(misses / hardness[months], COVERAGE), 1) * _MARGIN
-    strangeness = 1 + _UNSEEN * _FAMILIAR_DAYS / (_FAMILIAR_DAYS + nearby)
+    scale = np.quantile(misses / hardness[months], COVERAGE) ** (
+        len(days) / (len(days) + _POOLED_DAYS)
+    )
+    strangeness = 1 + _UNSEEN * np.exp(-nearby / _FAMILIAR_DAYS)
     widening = scale * hardness * strangeness
     return replace(
         rung,

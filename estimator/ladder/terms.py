@@ -55,6 +55,11 @@ def _warm_spell(weather: Weather) -> Floats:
     return (weather["tmax_c"] - usual) / 3
 
 
+def _humidity(weather: Weather) -> Floats:
+    """Stretched near saturation, where a few per cent part a bright day from a dull one."""
+    return (3.65 - np.log(110 - np.minimum(weather["rh_pct"], 100))) / 0.35
+
+
 def _change(weather: Weather, column: str, days: int) -> Floats:
     return weather.shifted(weather[column], days) - weather[column]
 
@@ -85,7 +90,7 @@ TERMS = {
     "root_sunshine": Term("sunshine", lambda w: (np.sqrt(_sunshine(w)) - 0.65) / 0.3, mixing=1),
     "range": Term("temperature", _range, mixing=1),
     "warmth": Term("temperature", _warmth, mixing=1),
-    "humidity": Term("humidity", lambda w: (w["rh_pct"] - 70) / 15, mixing=1),
+    "humidity": Term("humidity", _humidity, mixing=1),
     "rain": Term("rain", _rain, mixing=1),
     "wet": Term("rain", lambda w: 1.5 * np.sign(_rain(w)), mixing=1),
     "timing": Term("sunshine", lambda w: _timing(w, 1), True),

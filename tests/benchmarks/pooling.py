@@ -26,8 +26,11 @@ CREDIT = (
     "(Ibadan, Anguededou, Samanko)."
 )
 STATION_DAYS = 1000  # a longer record counts as this many days
-POOLED_SPREAD = 3  # of the pooled coefficients about 0, in spreads of a station about them
-STATION_BIAS = 0.15
+LEADING = {
+    "sunshine": ["sunshine", "root_sunshine"],
+    "temperature": ["range"],
+    "humidity": ["humidity"],
+}
 # Rain alone says too little to be called an estimate.
 SENSOR_SETS = [s for n in (4, 3, 2, 1) for s in combinations(SENSORS, n) if s != ("rain",)]
 
@@ -102,15 +105,20 @@ def evidence_of(problem):
     rows, target = problem.linearised(problem.solve(problem.start, steps=4))
     both = np.column_stack([rows, target])
     gram = both.T @ both
-    free = problem.freedom.copy()
-    free[:, 0] *= STATION_BIAS / fitting.CONSTANT_SPREAD
+    free = problem.freedom
     shared = free.T @ gram[:-1]
     own = shared[:, :-1] @ free + np.eye(free.shape[1])
     return gram - shared.T @ np.linalg.solve(own, shared)
 
 
 def solve(rung, evidence):
-    penalty = np.diag((POOLED_SPREAD * fitting.spreads(rung)) ** -2)
+    """The leading sensor's curve is free, and all else is shrunk toward nothing."""
+    names, (first, second) = np.array(["1", *rung.terms]), rung.pairs()
+    leading = np.isin(names, ["1", *LEADING[rung.sensors[0]]])
+    spreads = fitting.spreads(rung) * np.where(leading[first] & leading[second], 10, 1)
+    if rung.sensors[0] == "sunshine":  # beside sunshine, ΔT mostly tells how far away the sea is
+        spreads *= np.where((names[first] == "range") | (names[second] == "range"), 0.1, 1)
+    penalty = np.diag(spreads**-2)
     return np.linalg.solve(evidence[:-1, :-1] + penalty, evidence[:-1, -1])
 
 
