@@ -1,0 +1,1 @@
+"""The papers' models: their forms, their published coefficients, and fitting them afresh."""
