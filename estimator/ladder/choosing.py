@@ -11,7 +11,7 @@ from estimator.weather import Weather
 
 LEAST_DAYS = 14
 # Roughly the share of the error that each sensor leaves. Only the order of rungs rests on it.
-_ERROR_LEFT = {"sunshine": 0.45, "temperature": 0.8, "humidity": 0.9, "rain": 0.94}
+_ERROR_LEFT = {"sunshine": 0.4, "temperature": 0.8, "humidity": 0.9, "rain": 0.94}
 _SPARES = (("sunshine",), ("temperature",))
 
 

@@ -44,6 +44,11 @@ class Rung:
 
     def predict(self, weather: Weather) -> tuple[Floats, Floats, Floats]:
         """The estimate and its 90 % interval, in MJ/m²; NaN where an input is missing."""
+        if weather.monthly:
+            raise ValueError(
+                "this calibration is for daily rows, and would misjudge monthly means; "
+                "calibrate on the months, or use a published set"
+            )
         clearness = np.full(len(weather), np.nan)
         rows = weather.has(*self.inputs)
         if rows.any():

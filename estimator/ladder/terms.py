@@ -57,7 +57,8 @@ def _warm_spell(weather: Weather) -> Floats:
 
 def _humidity(weather: Weather) -> Floats:
     """Stretched near saturation, where a few per cent part a bright day from a dull one."""
-    return (3.65 - np.log(110 - np.minimum(weather["rh_pct"], 100))) / 0.35
+    dryness: Floats = np.log(110 - np.minimum(weather["rh_pct"], 100))
+    return (3.65 - dryness) / 0.35
 
 
 def _change(weather: Weather, column: str, days: int) -> Floats:
@@ -84,8 +85,8 @@ TERMS = {
     "sun_height": Term(None, _sun_height, mixing=1),
     "year_cos": Term(None, lambda w: _season(w, np.cos, 1), mixing=1),
     "year_sin": Term(None, lambda w: _season(w, np.sin, 1), mixing=1),
-    "half_year_cos": Term(None, lambda w: _season(w, np.cos, 2)),
-    "half_year_sin": Term(None, lambda w: _season(w, np.sin, 2)),
+    "half_year_cos": Term(None, lambda w: _season(w, np.cos, 2), mixing=0.7),
+    "half_year_sin": Term(None, lambda w: _season(w, np.sin, 2), mixing=0.7),
     "sunshine": Term("sunshine", lambda w: (_sunshine(w) - 0.5) / 0.3, mixing=1),
     "root_sunshine": Term("sunshine", lambda w: (np.sqrt(_sunshine(w)) - 0.65) / 0.3, mixing=1),
     "range": Term("temperature", _range, mixing=1),
