@@ -68,7 +68,7 @@ class FaultyDevice:
         faults, now_s = self._faults, self._now_s()
         if (restarts := faults.begun("restart", now_s)) > self._restarts:
             self._restarts = restarts
-            self.restart()
+            self._device.restart()
         reply = self._device.receive(data)
         if not reply or faults.active("silence", now_s):
             return b""
@@ -77,6 +77,3 @@ class FaultyDevice:
         if faults.active("junk", now_s):
             reply = faults.random.randbytes(faults.random.randint(1, 40)) + reply
         return reply
-
-    def restart(self) -> None:
-        self._device.restart()

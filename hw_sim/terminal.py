@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from hw_sim.devices import Device
+from hw_sim.faults import FaultyDevice
 from hw_sim.lines import Line, open_line
 
 _IDLE_S = 0.05  # devices that push are given a turn this often
@@ -20,7 +21,7 @@ class Terminal:
 
     def __init__(
         self,
-        devices: Sequence[Device],
+        devices: Sequence[Device | FaultyDevice],
         link: Path | None = None,
         plugged: Callable[[], bool] = lambda: True,
     ) -> None:

@@ -11,18 +11,7 @@ from logger.store import Store
 
 _RECENT = np.timedelta64(30, "D")  # older faults are left to `sunlog check`
 _SET_CLOCK = "Set the time before the next boot, or fit a battery-backed clock."
-_FAULTS = {
-    "sunshine_h:in_the_dark": (
-        "Sunshine was logged in the dark on {days}. The clock is probably wrong; if not, look at "
-        "the longitude and the sunshine sensor."
-    ),
-    "clock_stale": "The clock ran behind after a power cut on {days}. " + _SET_CLOCK,
-    "gunn_bellani_ml:tube_full": "The Gunn-Bellani's tube filled on {days}. Reset it every day.",
-    "gunn_bellani_ml:level_fell": (
-        "The Gunn-Bellani's level on {days} is below the day before's. Enter the earlier "
-        "reading again, with the level that it was reset to."
-    ),
-}
+_FAULTS = {"clock_stale": "The clock ran behind after a power cut on {days}. " + _SET_CLOCK}
 _NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET_CLOCK}
 
 
