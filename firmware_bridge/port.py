@@ -21,6 +21,7 @@ class Port:
         self._wire: Wire | None = None
         self._starting_until_s = 0.0
         self._failures = 0
+        self._alive_s = 0.0  # when it last opened or gave a reading
         self._overdue: set[str] = set()  # instruments that may yet answer an old request
 
     def read(self, instrument: Instrument) -> Reading:
@@ -32,7 +33,7 @@ class Port:
         except DeviceError as error:
             self._note_failure(instrument, error)
             raise
-        self._failures = 0
+        self._failures, self._alive_s = 0, time.monotonic()
         return _reading(instrument, answer, wire.rejects)
 
     def close(self) -> None:
@@ -42,8 +43,8 @@ class Port:
 
     def _open(self) -> Wire:
         self._wire = Wire(self._name, self._line, self._tap)
-        self._starting_until_s = time.monotonic() + _STARTUP_S if self._wire.is_hardware else 0
-        self._failures = 0
+        self._failures, self._alive_s = 0, time.monotonic()
+        self._starting_until_s = self._alive_s + _STARTUP_S if self._wire.is_hardware else 0
         return self._wire
 
     def _fresh_answer(self, wire: Wire, instrument: Instrument) -> Answer:
@@ -73,7 +74,9 @@ class Port:
         if error.kind in ("silence", "garbage"):
             self._overdue.add(instrument.name)
             self._failures += 1
-        if error.kind == "port" or self._failures >= _FAILURES_BEFORE_REOPENING:
+        # Reopening may reset a device that sends unasked, so first let it miss a few turns.
+        missed = time.monotonic() - self._alive_s >= 3 * instrument.link.protocol.every_s
+        if error.kind == "port" or (missed and self._failures >= _FAILURES_BEFORE_REOPENING):
             self.close()
 
 

@@ -39,7 +39,7 @@ class Line(NamedTuple):
 class Wire:
     def __init__(self, name: str, line: Line, tap: Tap | None = None) -> None:
         self.name, self.line, self._tap = name, line, tap
-        pseudo = os.path.realpath(name).startswith("/dev/pts/")
+        pseudo = _is_pseudo_terminal(name)
         self.is_hardware = not pseudo and "://" not in name
         # A pseudo-terminal has no parity, and refuses to be reopened with any.
         bits, parity, stop = tuple("8N1" if pseudo else line.framing)
@@ -144,6 +144,10 @@ class Wire:
         return DeviceError("port", f"lost {self.name} ({error}); check its cable and power")
 
 
+def _is_pseudo_terminal(name: str) -> bool:
+    return os.path.realpath(name).startswith(("/dev/pts/", "/dev/ttys"))  # Linux, macOS
+
+
 def is_text(data: bytes) -> bool:
     return all(32 <= byte < 127 or byte in b"\t\r\n" for byte in data)
 
@@ -162,14 +166,15 @@ def _why_not_understood(name: str, line: Line, heard: bytes) -> str:
 
 def _why_not_opened(name: str, error: Exception) -> str:
     code = getattr(error, "errno", None)
-    if code == errno.ENOENT:
+    # On Windows, pyserial only quotes the error, and a busy port is "access denied".
+    if code == errno.ENOENT or "FileNotFoundError" in str(error):
         return f"{name} does not exist; plug the adapter in, or pick a port from `sunlog probe`"
     if code == errno.EACCES:
         return (
             f"no permission to open {name}; serial ports belong to the dialout group, so run "
             "`sudo usermod -aG dialout $USER` and log in again"
         )
-    if code in (errno.EBUSY, errno.EAGAIN):
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
         return (
             f"{name} is busy; stop the program that has it open: `sunlog log` or its service, "
             "a serial terminal, or ModemManager"

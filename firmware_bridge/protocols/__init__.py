@@ -26,6 +26,7 @@ class Protocol(ABC):
     CHANNEL_SETTINGS: ClassVar[tuple[str, ...]] = ()
 
     address: int | str | None = None  # None if the device cannot share a port
+    every_s = 0.0  # how often it sends unasked; 0 if it must be asked
     # Whether a late reply to an earlier request looks just like the reply to this one.
     replies_alike = True
 

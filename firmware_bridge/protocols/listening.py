@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Collection, Iterator
 
 from firmware_bridge.protocols.lines import Lines
+from firmware_bridge.section import Section
 from firmware_bridge.wire import Wire
 
 Values = dict[str, float]
@@ -27,8 +28,12 @@ def poll(wire: Wire, request: bytes, decode: Decode, channels: Collection[str]) 
     return values
 
 
+def push_interval_s(settings: Section) -> float:
+    return settings.number("every_s", 0.01, 3600) if "every_s" in settings else 0
+
+
 class Listener:
-    """Follows a device that sends a line whenever it likes, or every `every_s` seconds."""
+    """Follows a device that sends a line every `every_s` seconds, unasked."""
 
     def __init__(self, decode: Decode, every_s: float) -> None:
         self._decode, self._hold_s = decode, _LATENESS * every_s
@@ -51,6 +56,7 @@ class Listener:
         chunks = wire.listen()
         while not self._values:
             if not (data := next(chunks, b"")):
+                self._in_step |= not self._lines.pending  # what follows a silence is whole
                 raise wire.no_answer()
             self._take(wire, data, channels)
         return dict(self._values)

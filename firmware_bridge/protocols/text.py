@@ -8,7 +8,7 @@ from operator import xor
 
 from firmware_bridge.protocols import Answer, Protocol
 from firmware_bridge.protocols.lines import NUMBER
-from firmware_bridge.protocols.listening import Listener, Values, poll
+from firmware_bridge.protocols.listening import Listener, Values, poll, push_interval_s
 from firmware_bridge.section import Section
 from firmware_bridge.wire import Wire
 
@@ -28,9 +28,11 @@ class Text(Protocol):
         self.request = settings.text("request", "").encode()
         self.address = self.request.decode() or None
         self.replies_alike = bool(self.request)
-        if self.request and "every_s" in settings:
-            settings.refuse("every_s", "is for a device that sends unasked; drop it or request")
-        self.every_s = settings.number("every_s", 0, 3600, 0)
+        self.every_s = push_interval_s(settings)
+        if bool(self.request) == bool(self.every_s):
+            settings.refuse(
+                "request", "or every_s is needed, not both: is it asked, or does it push?"
+            )
         self.prefix = settings.text("prefix", "").encode()
         self.delimiter = settings.text("delimiter", ",").encode()
         if not re.fullmatch(rb"[^\w.+\r\n-]+", self.delimiter):

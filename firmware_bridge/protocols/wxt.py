@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from firmware_bridge.protocols import Answer, Protocol
 from firmware_bridge.protocols.checksums import with_ascii_crc, without_ascii_crc
 from firmware_bridge.protocols.lines import character_address
-from firmware_bridge.protocols.listening import Listener, Values, poll
+from firmware_bridge.protocols.listening import Listener, Values, poll, push_interval_s
 from firmware_bridge.readings import DeviceError
 from firmware_bridge.section import Section
 from firmware_bridge.wire import Wire
@@ -31,7 +31,7 @@ class Wxt(Protocol):
     def __init__(self, settings: Section, places: Mapping[str, Section]) -> None:
         self.address = character_address(settings)
         self.crc = settings.switch("crc", False)
-        self.every_s = settings.number("every_s", 1, 3600) if "every_s" in settings else 0
+        self.every_s = push_interval_s(settings)
         self.replies_alike = not self.every_s
         self.keys = {name: place.text("key").encode() for name, place in places.items()}
         self.messages = {name: place.integer("message", 0, 5) for name, place in places.items()}

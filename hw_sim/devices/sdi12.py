@@ -52,7 +52,8 @@ class Sdi12Device(Device):
 
 def _value(raw: float) -> bytes:
     """A sign, and at most seven digits."""
-    return b"%+.*f" % (max(0, min(3, 7 - len(f"{abs(raw):.0f}"))), raw)
+    text = b"%+.*f" % (max(0, min(3, 7 - len(f"{abs(raw):.0f}"))), raw)
+    return text.rstrip(b"0").rstrip(b".") if b"." in text else text
 
 
 def _paged(values: list[bytes], length: int) -> list[bytes]:

@@ -10,7 +10,7 @@ class TextDevice(Device):
     def receive(self, data: bytes) -> bytes:
         text = self._protocol(Text)
         if not text.request:
-            return self._line(text) if self._is_due(text.every_s or 1) else b""
+            return self._line(text) if self._is_due(text.every_s) else b""
         requests = self._requests(data, re.compile(re.escape(text.request)))
         return b"".join(self._line(text) for _ in requests)
 

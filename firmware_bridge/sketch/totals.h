@@ -1,0 +1,62 @@
+// The running totals. They outlive a watchdog reset, and the reset that opening the port causes.
+// Only a loss of power starts them from zero, and then the boot marker changes.
+#pragma once
+#include <avr/eeprom.h>
+
+struct Duration {
+  uint32_t s;
+  uint16_t ms;
+
+  void add(uint32_t more_ms) {
+    for (more_ms += ms; more_ms >= 1000; more_ms -= 1000) s++;
+    ms = more_ms;
+  }
+};
+
+struct Totals {
+  uint32_t boot;
+  Duration uptime, sunshine;
+  uint32_t rain_um;
+};
+
+struct Copy {
+  Totals totals;
+  uint16_t crc;
+};
+
+Totals totals;
+// Start-up leaves this section alone. A reset can tear one copy, but never both.
+Copy copies[2] __attribute__((section(".noinit")));
+
+inline uint16_t crc_of(const Totals &of) {
+  uint16_t crc = 0xFFFF;
+  for (uint8_t i = 0; i < sizeof of; i++) crc = _crc_xmodem_update(crc, ((const uint8_t *)&of)[i]);
+  return crc;
+}
+
+inline void save_totals() {
+  Copy fresh = {totals, crc_of(totals)};
+  copies[0] = fresh;
+  asm volatile("" ::: "memory");  // finish one before starting the other
+  copies[1] = fresh;
+}
+
+// A count of power-ups, so that it never repeats, and noise, so that two boards differ.
+inline uint32_t new_boot_marker() {
+  uint16_t *const stored = 0;
+  uint16_t power_ups = eeprom_read_word(stored) + 1;
+  eeprom_update_word(stored, power_ups);
+  uint16_t noise = crc_of(copies[0].totals);
+  for (uint8_t i = 0; i < 32; i++) noise = _crc_xmodem_update(noise, analogRead(A5));
+  return uint32_t(noise) << 16 | power_ups;
+}
+
+inline void restore_totals() {
+  for (const Copy &copy : copies) {
+    if (copy.crc == crc_of(copy.totals)) {
+      totals = copy.totals;
+      return;
+    }
+  }
+  totals.boot = new_boot_marker();
+}

@@ -1,0 +1,63 @@
+"""The sketch's binary under simavr, as a device that hw_sim can put on a pseudo-terminal."""
+
+import subprocess
+
+from firmware_bridge.protocols.bridge import Parser
+
+_RAM = 0x800000  # where the linker puts it
+
+
+class Uno:
+    """`wiring(uno, second)` sets the inputs as the board's time catches up with `now_s`."""
+
+    def __init__(self, board, build, now_s=None, wiring=lambda uno, second: None):
+        self._now_s, self._wiring = now_s, wiring
+        self._process = subprocess.Popen(
+            [board, build / "sketch.hex"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+        listing = subprocess.check_output(["avr-nm", build / "sketch.elf"], text=True)
+        rows = [line.split() for line in listing.splitlines()]
+        self.symbols = {row[2]: int(row[0], 16) % _RAM for row in rows if len(row) == 3}
+        self.elapsed_us = 0
+        self.do("pin", 2, 1)
+        self.do("pin", 3, 1)
+        wiring(self, 0)
+
+    def close(self):
+        self._process.communicate()
+
+    def do(self, verb, first=0, second=0):
+        print(verb, first, second, file=self._process.stdin, flush=True)
+        reply = next(line for line in self._process.stdout if line.startswith(">"))
+        return bytes.fromhex(reply[1:])
+
+    def run(self, seconds):
+        self.elapsed_us += round(seconds * 1e6)
+        return self.do("run", round(seconds * 1e6))
+
+    def start_millis_at(self, value):
+        self.do("until", self.symbols["main"])
+        for offset, byte in enumerate(value.to_bytes(4, "little")):
+            self.do("poke", self.symbols["timer0_millis"] + offset, byte)
+
+    def millis(self):
+        data = b"".join(self.do("peek", self.symbols["timer0_millis"] + n) for n in range(4))
+        return int.from_bytes(data, "little")
+
+    def exchange(self, request):
+        self.run(0.03)
+        for byte in request:
+            self.do("send", byte)
+        return self.run(0.37)
+
+    def answer(self):
+        (frame,) = Parser().feed(self.exchange(b"?\n"))
+        return frame.answer
+
+    def receive(self, data):
+        if not data:
+            return b""
+        while (second := self.elapsed_us // 10**6) < self._now_s():
+            self._wiring(self, second)
+            self.run(second + 1 - self.elapsed_us / 1e6)
+        return self.exchange(data)
