@@ -1,71 +1,145 @@
-"""A calibration: models, best first. Each day is estimated by the first that has its inputs."""
+"""A calibration: models, best first, and the measurements that they rest on."""
 
 import json
-from dataclasses import dataclass
+import math
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
 
-import numpy as np
-
+from estimator.applying import Model, apply_models
 from estimator.estimates import Estimates
-from estimator.ladder import Rung, fit_ladder, pooled_ladder
-from estimator.models.formula import Formula, fit_form
-from estimator.weather import Weather
+from estimator.fitting.scores import Scores
+from estimator.ladder import Rung, pooled_ladder
+from estimator.models.formula import Formula
+from estimator.models.sets import SETS, set_named
+from estimator.weather import CLIMATE_YEAR, Site, Weather
 
-FORMAT = 1
-REFERENCES = {"pyranometer": "radiation_mj", "gunn-bellani": "gunn_bellani_mj"}
+FORMAT = "sunlog-calibration"
+VERSION = 1
 
 
 @dataclass(frozen=True)
-class Calibration:
-    models: tuple[Rung | Formula, ...]
-    reference: str | None = None
-    first: str | None = None
-    last: str | None = None
+class Basis:
+    """What a calibration was fitted to, and how it did on rows that a fit did not see."""
 
-    def estimate(self, weather: Weather) -> Estimates:
-        bounds = np.full((3, len(weather)), np.nan)
-        names = np.full(len(weather), "", dtype=object)
-        outside = np.zeros(len(weather), dtype=bool)
-        for model in self.models:
-            predicted = np.array(model.predict(weather))
-            rows = np.isnan(bounds[0]) & ~np.isnan(predicted[0])
-            bounds[:, rows], names[rows] = predicted[:, rows], model.name
-            outside |= rows & model.outside(weather)
-        flags, warnings = {"outside_range": outside}, []
-        if self.reference is None:
-            flags["uncalibrated"] = names != ""
-            warnings.append("Uncalibrated: run `sunlog calibrate` once radiation is measured.")
-        return Estimates(bounds[0], bounds[1], bounds[2], names.astype(str), flags, (*warnings,))
+    reference: str  # "pyranometer" or "gunn-bellani"
+    first: str  # a day or a month
+    last: str
+    rows: int
+    sites: tuple[Site, ...]
+    held_out: str  # how, in words
+    scores: Scores
 
     def describe(self) -> str:
-        if self.reference is None:
-            return "uncalibrated defaults"
-        return f"{self.models[0].name}, to the {self.reference}, {self.first} to {self.last}"
+        unit = "days" if self.first.count("-") == 2 else "months"
+        span = f"{unit}, {self.first} to {self.last}"
+        if self.first.startswith(CLIMATE_YEAR):
+            span = "long-term monthly means"
+        where = f" of {len(self.sites)} stations" * (len(self.sites) > 1)
+        instrument = "Gunn-Bellani" if self.reference == "gunn-bellani" else self.reference
+        scored = f"held-out RMSE {self.scores.rmse_mj:.2f} MJ/m²"
+        return f"fitted to the {instrument}{where} on {self.rows:,} {span}; {scored}"
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """Get one from `calibrate`, `published`, `default_calibration` or `from_json`."""
+
+    models: tuple[Model, ...]
+    basis: Basis | None = None  # None for a published set, and for the defaults
+
+    @property
+    def name(self) -> str:
+        """Its form or published set, "ladder", or "uncalibrated"."""
+        if isinstance(self.models[0], Formula):
+            return self.models[0].name
+        return "ladder" if self.basis else "uncalibrated"
+
+    def estimate(self, weather: Weather) -> Estimates:
+        """Each row gets the first model that has its inputs and gives a possible value."""
+        sites = self.basis.sites if self.basis else ()
+        return apply_models(self.models, weather, sites, chosen=self.name in SETS)
+
+    def describe(self) -> str:
+        """One line for people."""
+        if self.basis:
+            return f"{self.name}, {self.basis.describe()}"
+        if self.name in SETS:
+            return f"the published set {self.name} ({SETS[self.name].source})"
+        return "uncalibrated: defaults from other stations"
 
     def to_json(self) -> str:
-        models = [model.to_dict() for model in self.models]
-        return json.dumps({**vars(self), "format": FORMAT, "models": models})
+        """A line for each fact and each model, so that people can read and compare files."""
+        basis = asdict(self.basis) if self.basis else {}
+        if scores := basis.get("scores"):
+            basis["scores"] = {
+                k: round(v, 4) if math.isfinite(v) else None for k, v in scores.items()
+            }
+        facts = {"format": FORMAT, "version": VERSION, "name": self.name, **basis}
+        lines = [f' "{key}": {json.dumps(value)},' for key, value in facts.items()]
+        models = ",\n".join(f"  {json.dumps(model.to_dict())}" for model in self.models)
+        return "\n".join(["{", *lines, ' "models": [', models, " ]", "}\n"])
 
     @classmethod
     def from_json(cls, text: str) -> "Calibration":
-        stored = json.loads(text)
-        if stored["format"] > FORMAT:
-            raise ValueError("this calibration is from a newer sunlog; upgrade sunlog")
-        models = tuple(
-            Formula(m["form"], tuple(m["coefficients"])) if "form" in m else Rung.from_dict(m)
-            for m in stored["models"]
-        )
-        return cls(models, stored["reference"], stored["first"], stored["last"])
+        """The inverse of `to_json`. Anything else raises ValueError."""
+        stored = _parse(text)
+        try:
+            models = [(Formula if "form" in m else Rung).from_dict(m) for m in stored["models"]]
+            if not models:
+                raise ValueError("it has no models")
+            return cls(tuple(models), _basis(stored) if "reference" in stored else None)
+        except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else error
+            raise ValueError(
+                f"this calibration is damaged ({cause}); make it again with `sunlog calibrate`"
+            ) from error
 
 
 def default_calibration() -> Calibration:
-    return Calibration(pooled_ladder())
+    """For a site with no radiometer: the pooled ladder for days, and FAO-56 for monthly means."""
+    return Calibration((*pooled_ladder(), *published("fao56").models))
 
 
-def calibrate(
-    weather: Weather, model: str | None = None, reference: str | None = None
-) -> Calibration:
-    reference = reference or max(REFERENCES, key=lambda name: weather.has(REFERENCES[name]).sum())
-    weather = weather.with_columns(radiation_mj=weather[REFERENCES[reference]])
-    models = (fit_form(weather, model),) if model else fit_ladder(weather)
-    dates = weather.dates[weather.has("radiation_mj")]
-    return Calibration(models, reference, str(dates[0]), str(dates[-1]))
+def published(name: str, force: bool = False) -> Calibration:
+    """A set of coefficients from the papers. One that is unusable is refused unless forced."""
+    chosen = set_named(name)
+    if chosen.status == "unusable" and not force:
+        raise ValueError(
+            f"the set {name} is unusable. {chosen.note} Fit the form {chosen.form} to your own "
+            "measurements instead, or force the set (--force)."
+        )
+    fallback = published(chosen.fallback).models if chosen.fallback else ()
+    return Calibration((chosen.formula, *fallback))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    remedy = "`sunlog calibrate -o FILE` makes one"
+    try:
+        stored = json.loads(text.removeprefix("\ufeff"))
+    except (RecursionError, ValueError) as error:
+        raise ValueError(f"this is not a whole calibration ({error}); {remedy}") from error
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise ValueError(f"this is not a sunlog calibration; {remedy}")
+    if stored.get("version") != VERSION:
+        raise ValueError(
+            f"this calibration has version {stored.get('version')}, and this sunlog reads version "
+            f"{VERSION}; upgrade sunlog"
+        )
+    return stored
+
+
+def _basis(stored: dict[str, Any]) -> Basis:
+    for end in ("first", "last"):
+        date.fromisoformat(f"{stored[end]}-01"[:10])
+    numbers = {k: math.nan if v is None else float(v) for k, v in stored["scores"].items()}
+    scores = Scores(int(numbers.pop("n")), **numbers)
+    return Basis(
+        str(stored["reference"]),
+        stored["first"],
+        stored["last"],
+        int(stored["rows"]),
+        tuple(Site(**site) for site in stored["sites"]),
+        str(stored["held_out"]),
+        scores,
+    )

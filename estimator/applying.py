@@ -1,0 +1,107 @@
+"""Apply a calibration's models to a table, and flag every estimate that deserves doubt."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from estimator.arrays import Bools, Floats
+from estimator.estimates import Estimates
+from estimator.ladder import Rung
+from estimator.models.formula import Formula
+from estimator.models.published import distance_km
+from estimator.models.sets import SETS
+from estimator.models.terms import ELEVATION
+from estimator.weather import Site, Weather
+
+Model = Rung | Formula
+_Doubt = tuple[str, Bools, str]  # a flag, its rows, and a warning in which {rows} counts them
+
+_CLEAREST = 0.85  # H/Ra; a cloudless sky on a high mountain
+_ELSEWHERE_KM = 100
+
+
+def apply_models(
+    models: Sequence[Model], weather: Weather, fitted_at: Sequence[Site], chosen: bool
+) -> Estimates:
+    """`chosen` says that unfitted coefficients were asked for, and are not just standing in."""
+    if weather.monthly:  # a rung is for days, and is left to say so if nothing else can serve
+        models = [model for model in models if isinstance(model, Formula)] or models
+    estimate_mj, low_mj, high_mj = bounds = np.full((3, len(weather)), np.nan)
+    waiting = np.ones(len(weather), dtype=bool)
+    names, maker = [""], np.zeros(len(weather), dtype=np.uint8)
+    doubts: list[_Doubt] = []
+    for model in models:
+        if not _could_help(model, weather, waiting):
+            continue
+        predicted = model.predict(weather)
+        impossible = waiting & ((predicted[0] < 0) | (predicted[0] > weather.ra_mj))
+        rows = waiting & ~impossible & ~np.isnan(predicted[0])
+        for bound, values in zip(bounds, predicted, strict=True):
+            np.copyto(bound, values, where=rows)
+        maker[rows], waiting = len(names), waiting & ~rows
+        names.append(model.name)
+        doubts += _doubts_of_values(model, weather, predicted[0], rows, impossible)
+        doubts += _doubts_of_model(model, weather, rows, chosen)
+    doubts += _doubts_of_site(weather.site, fitted_at, ~waiting)
+    flags, warnings = _gather(doubts, "month" if weather.monthly else "day")
+    return Estimates(estimate_mj, low_mj, high_mj, np.array(names).take(maker), flags, warnings)
+
+
+def _could_help(model: Model, weather: Weather, waiting: Bools) -> bool:
+    columns = [name for name in model.inputs if name != ELEVATION]
+    return bool(waiting.any() and (waiting & weather.has(*columns)).any())
+
+
+def _doubts_of_values(
+    model: Model, weather: Weather, estimate_mj: Floats, rows: Bools, impossible: Bools
+) -> Iterator[_Doubt]:
+    yield (
+        "impossible_estimate",
+        impossible,
+        f"{model.name} gives less than 0, or more than Ra, on {{rows}}; those values are withheld.",
+    )
+    outside = model.outside(weather)
+    warning = "The season or the weather of {rows} is unlike any that the model was fitted to."
+    if isinstance(model, Formula):
+        outside |= estimate_mj > _CLEAREST * weather.ra_mj
+        known = f" ({model.ranges_in_words()})" if model.ranges else ""
+        warning = f"{model.name} is outside its range{known} on {{rows}}."
+    yield "outside_range", (rows | impossible) & outside, warning
+
+
+def _doubts_of_model(model: Model, weather: Weather, rows: Bools, chosen: bool) -> Iterator[_Doubt]:
+    unfitted = model.name in SETS or model.name.startswith("pooled-")
+    if unfitted and not chosen:
+        yield (
+            "uncalibrated",
+            rows,
+            "The estimates of {rows} are uncalibrated: they use defaults from other stations. "
+            "With measured radiation, `sunlog calibrate` fits this site.",
+        )
+    if model.name in SETS and SETS[model.name].status == "unusable":
+        yield "unusable_set", rows, f"{model.name} is unusable. {SETS[model.name].note}"
+    if isinstance(model, Formula):
+        if model.time_scale == "monthly" and not weather.monthly:
+            warning = f"{model.name} is for monthly means, and may be far out on single days."
+            yield "monthly_model", rows, warning
+        if model.time_scale == "daily" and weather.monthly:
+            yield "daily_model", rows, f"{model.name} is for days, and may misjudge monthly means."
+
+
+def _doubts_of_site(site: Site, fitted_at: Sequence[Site], rows: Bools) -> Iterator[_Doubt]:
+    """Stations are pooled in order to serve other places, so only a lone one is doubted."""
+    if len(fitted_at) == 1 and (km := distance_km(site, fitted_at[0])) > _ELSEWHERE_KM:
+        yield "other_site", rows, f"The calibration was made {km:,.0f} km or more from this site."
+
+
+def _gather(doubts: Sequence[_Doubt], unit: str) -> tuple[dict[str, Bools], tuple[str, ...]]:
+    flags: dict[str, Bools] = {}
+    counts: dict[str, int] = {}
+    for flag, rows, warning in doubts:
+        if count := np.count_nonzero(rows):
+            flags[flag] = flags.get(flag, False) | rows
+            counts[warning] = counts.get(warning, 0) + int(count)
+    return flags, tuple(
+        warning.replace("{rows}", f"{count:,} {unit}{'s' * (count > 1)}")
+        for warning, count in counts.items()
+    )

@@ -1,0 +1,87 @@
+"""The statistics of the five papers. An error is always the estimate minus the measurement."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimator.arrays import Floats
+
+_Z = 1.6448536269514722  # the normal distribution's 95th percentile
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A score that the rows do not define, such as R of one row, is NaN."""
+
+    n: int
+    mbe_mj: float  # mean error
+    mabe_mj: float  # mean absolute error
+    rmse_mj: float
+    mpe_pct: float  # mean of error/measurement
+    mape_pct: float  # mean of |error|/measurement
+    pe_pct: float  # mean of error/estimate (Uche)
+    r: float  # Pearson's correlation
+    r2: float  # its square
+    nse: float  # Nash-Sutcliffe efficiency
+    sd_mj: float  # standard deviation of the estimates (Isikwue); no measure of accuracy
+    t: float  # of the bias (Kolebaje)
+    t_critical: float  # one-sided, 95 %
+    rank_score: float  # (|MBE| + RMSE)/mean measurement + t (Kolebaje)
+
+
+def score(estimate_mj: ArrayLike, measured_mj: ArrayLike) -> Scores:
+    """Score one series against another, on the rows where both have a value."""
+    estimate, measured = (np.asarray(x, dtype=np.float64) for x in (estimate_mj, measured_mj))
+    if estimate.shape != measured.shape:
+        raise ValueError(f"{estimate.size} estimates cannot pair with {measured.size} measurements")
+    both = np.isfinite(estimate) & np.isfinite(measured)
+    estimate, measured, n = estimate[both], measured[both], int(both.sum())
+    if not n:
+        raise ValueError("no row has both an estimate and a measurement")
+    error = estimate - measured
+    mbe, rmse = float(error.mean()), math.sqrt(error @ error / n)
+    covariance = np.mean((estimate - estimate.mean()) * (measured - measured.mean()))
+    r = _ratio(covariance, estimate.std() * measured.std())
+    t = _ratio(abs(mbe) * math.sqrt(n - 1), error.std()) if rmse else 0.0
+    return Scores(
+        n=n,
+        mbe_mj=mbe,
+        mabe_mj=float(abs(error).mean()),
+        rmse_mj=rmse,
+        mpe_pct=_mean_pct(error, measured),
+        mape_pct=_mean_pct(abs(error), measured),
+        pe_pct=_mean_pct(error, estimate),
+        r=r,
+        r2=r**2,
+        nse=1 - _ratio(rmse**2, measured.var()),
+        sd_mj=math.sqrt(_ratio(n * estimate.var(), n - 1)),
+        t=t,
+        t_critical=t_critical(n - 1),
+        rank_score=_ratio(abs(mbe) + rmse, measured.mean()) + t,
+    )
+
+
+def t_critical(freedom: int) -> float:
+    """The 95th percentile of Student's t, within 0.001: Fisher's series, exact for 1 and 2."""
+    if freedom < 3:
+        return (math.nan, math.tan(0.45 * math.pi), 0.9 * math.sqrt(2 / 0.19))[freedom]
+    series = (
+        _Z,
+        (_Z**3 + _Z) / 4,
+        (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / 96,
+        (3 * _Z**7 + 19 * _Z**5 + 17 * _Z**3 - 15 * _Z) / 384,
+        (79 * _Z**9 + 776 * _Z**7 + 1482 * _Z**5 - 1920 * _Z**3 - 945 * _Z) / 92160,
+    )
+    return float(sum(term / freedom**power for power, term in enumerate(series)))
+
+
+def _ratio(top: float | np.floating, bottom: float | np.floating) -> float:
+    return float(top / bottom) if bottom > 1e-12 else math.nan
+
+
+def _mean_pct(parts: Floats, wholes: Floats) -> float:
+    """A share of nothing is undefined, so such rows are left out."""
+    positive = wholes > 0
+    return _ratio(100 * np.sum(parts[positive] / wholes[positive]), int(positive.sum()))
