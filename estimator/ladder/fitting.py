@@ -15,7 +15,7 @@ from estimator.ladder.terms import TERMS, term_table
 from estimator.weather import Weather
 
 # Standard deviations: of a day's H/Ra about the model, and of a station about the pooled rung.
-NOISE = 0.08
+NOISE = 0.09
 CONSTANT_SPREAD = 2.0
 TERM_SPREAD = 0.125
 OPTIONAL_SPREAD = 0.06
@@ -25,7 +25,7 @@ STAND_IN_DAYS = 20  # the pooled stand-ins count as this many days
 _DARK_MJ = 1.0  # with less Ra than this, H/Ra is mostly twilight and rounding
 _DRIFT_DAYS = 550  # a day's say in the level falls by e over this time
 _SPELL_DAYS = 90  # a short record is one spell of weather, and says less than its count of days
-_WILD = 4  # errors of more standard deviations than this count less
+_WILD = 3  # errors of more standard deviations than this count less
 _FOLDS = 6
 
 
@@ -115,13 +115,13 @@ def with_terms_seen(rung: Rung, values: Floats) -> Rung:
 
 
 def pose(rung: Rung, values: Floats, days: Weather) -> Problem:
-    """Weights of Ra² make it a fit in MJ/m², not in H/Ra."""
+    """Days count by their Ra: under a low sun, H/Ra is noisier and matters less."""
     columns = with_ones(rung.completed(values))
     first, second = rung.pairs()
     return Problem(
         design=columns[:, first] * columns[:, second],
         clearness=days["radiation_mj"] / days.ra_mj,
-        weights=days.ra_mj**2 / np.mean(days.ra_mj**2) * len(days) / (len(days) + _SPELL_DAYS),
+        weights=days.ra_mj / days.ra_mj.mean() * len(days) / (len(days) + _SPELL_DAYS),
         start=rung.coefficients,
         freedom=_freedom(rung, columns.mean(axis=0)),
     )

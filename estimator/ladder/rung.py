@@ -16,8 +16,8 @@ from estimator.weather import Weather
 
 CLEAREST = 0.9
 CLEARNESS_KNOTS = np.array([0.15, 0.3, 0.45, 0.6, 0.75])
-_REACH = 1.5  # how far a term may go beyond the range seen before it is held there
-_NEAR = 0.5  # and before the day is called unlike those seen
+_NEAR = 0.5  # a term further than this beyond the range seen is outside it
+_ORDINARY = 3  # up to this size a term is ordinary somewhere, and the pooled rung knows it
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +69,9 @@ class Rung:
         return strange & weather.has(*self.inputs) & (weather.ra_mj > 0)
 
     def completed(self, values: Floats) -> Floats:
-        """The terms, held near the range seen, with stand-ins for those that are missing."""
-        held = np.clip(values, self.lowest - _REACH, self.highest + _REACH)
+        """The terms, held to what is ordinary or was seen, with stand-ins for missing ones."""
+        floor = np.minimum(self.lowest - _NEAR, -_ORDINARY)
+        held = np.clip(values, floor, np.maximum(self.highest + _NEAR, _ORDINARY))
         required = held[:, : len(self.terms) - len(self.stand_ins)]
         usual = np.hstack([required, with_ones(required) @ self.stand_ins.T])
         return np.where(np.isnan(held), usual, held)

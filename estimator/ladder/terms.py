@@ -44,7 +44,9 @@ def _range(weather: Weather) -> Floats:
 
 
 def _warmth(weather: Weather) -> Floats:
-    return (weather["tmax_c"] - 28) / 6
+    """Compressed at both ends, so that a cold or a hot climate is not far out on the curve."""
+    warmth: Floats = np.arcsinh((weather["tmax_c"] - 29) / 5)
+    return warmth
 
 
 def _warm_spell(weather: Weather) -> Floats:
@@ -89,6 +91,7 @@ TERMS = {
     "half_year_sin": Term(None, lambda w: _season(w, np.sin, 2), mixing=0.7),
     "sunshine": Term("sunshine", lambda w: (_sunshine(w) - 0.5) / 0.3, mixing=1),
     "root_sunshine": Term("sunshine", lambda w: (np.sqrt(_sunshine(w)) - 0.65) / 0.3, mixing=1),
+    "overcast": Term("sunshine", lambda w: 2 * np.exp(-30 * _sunshine(w)), mixing=1),
     "range": Term("temperature", _range, mixing=1),
     "warmth": Term("temperature", _warmth, mixing=1),
     "humidity": Term("humidity", _humidity, mixing=1),

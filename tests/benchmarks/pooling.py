@@ -27,7 +27,7 @@ CREDIT = (
 )
 STATION_DAYS = 1000  # a longer record counts as this many days
 LEADING = {
-    "sunshine": ["sunshine", "root_sunshine"],
+    "sunshine": ["sunshine", "root_sunshine", "overcast"],
     "temperature": ["range"],
     "humidity": ["humidity"],
 }
