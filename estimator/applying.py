@@ -42,7 +42,8 @@ def apply_models(
         names.append(model.name)
         doubts += _doubts_of_values(model, weather, predicted[0], rows, impossible)
         doubts += _doubts_of_model(model, weather, rows, chosen)
-    doubts += _doubts_of_site(weather.site, fitted_at, ~waiting)
+    if km := km_from_home(weather.site, fitted_at):
+        doubts += [("other_site", ~waiting, f"The calibration was made {km:,.0f} km or more away.")]
     flags, warnings = _gather(doubts, "month" if weather.monthly else "day")
     return Estimates(estimate_mj, low_mj, high_mj, np.array(names).take(maker), flags, warnings)
 
@@ -88,10 +89,10 @@ def _doubts_of_model(model: Model, weather: Weather, rows: Bools, chosen: bool) 
             yield "daily_model", rows, f"{model.name} is for days, and may misjudge monthly means."
 
 
-def _doubts_of_site(site: Site, fitted_at: Sequence[Site], rows: Bools) -> Iterator[_Doubt]:
-    """Stations are pooled in order to serve other places, so only a lone one is doubted."""
-    if len(fitted_at) == 1 and (km := distance_km(site, fitted_at[0])) > _ELSEWHERE_KM:
-        yield "other_site", rows, f"The calibration was made {km:,.0f} km or more from this site."
+def km_from_home(site: Site, fitted_at: Sequence[Site]) -> float | None:
+    """How far a calibration has strayed, if far. Pooled ones are meant to serve other places."""
+    km = distance_km(site, fitted_at[0]) if len(fitted_at) == 1 else 0
+    return km if km > _ELSEWHERE_KM else None
 
 
 def _gather(doubts: Sequence[_Doubt], unit: str) -> tuple[dict[str, Bools], tuple[str, ...]]:

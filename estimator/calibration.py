@@ -30,9 +30,12 @@ class Basis:
     held_out: str  # how, in words
     scores: Scores
 
+    @property
+    def unit(self) -> str:
+        return "days" if self.first.count("-") == 2 else "months"
+
     def describe(self) -> str:
-        unit = "days" if self.first.count("-") == 2 else "months"
-        span = f"{unit}, {self.first} to {self.last}"
+        span = f"{self.unit}, {self.first} to {self.last}"
         if self.first.startswith(CLIMATE_YEAR):
             span = "long-term monthly means"
         where = f" of {len(self.sites)} stations" * (len(self.sites) > 1)

@@ -37,6 +37,10 @@ class Comparison:
     measured_mj: Floats
     ranked_by: str = "rmse_mj"
 
+    @property
+    def monthly(self) -> bool:
+        return bool(self.dates.dtype == "datetime64[M]")
+
     def ranked(self, by: str) -> "Comparison":
         """In the order of another field of Scores. A bias is ranked by its size."""
         if by not in RANKABLE:

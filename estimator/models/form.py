@@ -120,8 +120,9 @@ class SaturatingForm(Form):
             return float(np.sum((clearness - a * shape) ** 2)), a
 
         b = 1 / max(float(x.mean()), 1e-9)
-        for reach in 2.0 ** np.arange(1, -14, -1):
-            b = min(b / math.exp(reach), b, b * math.exp(reach), key=fit)
+        for halving in range(15):
+            step = math.exp(2 / 2**halving)
+            b = min((fit(nearby), nearby) for nearby in (b / step, b, b * step))[1]
         a, fading = fit(b)[1], np.exp(-b * x)
         slopes = np.column_stack([1 - fading, a * x * fading])
         return np.array([a, b]), least_squares(slopes, clearness - a * (1 - fading), (0, 1))[1]

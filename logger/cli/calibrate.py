@@ -1,0 +1,72 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from estimator import Calibration, Weather, calibrate
+from estimator.models.formula import Formula
+from logger.cli import options
+from logger.cli.calibrations import put_in_force
+from logger.cli.console import say, warn, write
+from logger.cli.fitting import fitting_options
+from logger.cli.inputs import inputs
+from logger.cli.model_tables import USUAL_SCORES, print_coefficients, print_paragraph, print_scores
+from logger.settings import Station
+
+_SEASONS_DAYS = 300
+
+
+@click.command("calibrate")
+@inputs
+@fitting_options
+@click.option("--model", metavar="NAME", help="A form from `sunlog models`.  [default: ladder]")
+@click.option("--dry-run", is_flag=True, help="At a station, do not put the result in force.")
+@options.output
+@options.as_json
+def command(
+    tables: dict[str, Weather],
+    how: dict[str, Any],
+    station: Station | None,
+    model: str | None,
+    dry_run: bool,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Fit a model to measured radiation, and score it on days that it did not see.
+
+    At a station the result is put in force; `sunlog calibrations` can roll it back. From files,
+    keep it with -o. Values that `sunlog check` flags are left out.
+
+    \b
+    Examples:
+      sunlog calibrate
+      sunlog calibrate enugu.csv --latitude 6.44 --model angstrom -o enugu.json
+      sunlog calibrate --stations nigeria.csv --model ajayi-1 -o nigeria.json
+    """
+    calibration = calibrate(tables, model, **how)
+    if as_json:
+        write(calibration.to_json())
+    else:
+        _print(calibration)
+    if output:
+        write(calibration.to_json(), output)
+        say(f"Wrote {output}.")
+    if station and not dry_run:
+        put_in_force(station, calibration, "calibrated at the station")
+    elif not (output or as_json):
+        say("Nothing was stored. Add -o FILE.json to keep this calibration.")
+
+
+def _print(calibration: Calibration) -> None:
+    print_paragraph(f"{calibration.describe()}.")
+    formulas = [model for model in calibration.models if isinstance(model, Formula)]
+    for formula in formulas:
+        print_coefficients(formula)
+    click.echo()
+    names = ", ".join(model.name for model in calibration.models)
+    print_paragraph(f"Each day gets the first of these that has its inputs: {names}.")
+    if basis := calibration.basis:
+        print_paragraph(f"Scores of {basis.scores.n:,} rows, holding out {basis.held_out}:")
+        print_scores([(calibration.name, "fit", basis.scores)], USUAL_SCORES)
+        if basis.unit == "days" and basis.rows < _SEASONS_DAYS:
+            warn(["Less than a year was fitted, so expect larger errors in the other seasons."])

@@ -1,0 +1,85 @@
+from datetime import date
+from pathlib import Path
+
+import click
+
+from estimator import Calibration, Weather, default_calibration, monthly_means, published
+from estimator.fitting.trial import inputs_in_words
+from estimator.models.sets import SETS
+from estimator.months import Means
+from logger.cli import fitting, options
+from logger.cli.calibrations import read_calibration
+from logger.cli.console import say, warn, write
+from logger.cli.inputs import Source, inputs
+from logger.estimating import Results, calibration_in_force
+from logger.export import daily_csv
+
+
+@click.command("estimate")
+@inputs
+@click.option("--calibration", "path", type=fitting.FILE, help="A file from `sunlog calibrate`.")
+@click.option("--published", "set_name", metavar="SET", help="A set from `sunlog models`.")
+@click.option("--force", is_flag=True, help="Apply a published set that is unusable.")
+@fitting.means
+@options.first_day
+@options.last_day
+@options.output
+def command(
+    source: Source,
+    path: Path | None,
+    set_name: str | None,
+    force: bool,
+    means: Means | None,
+    first_day: date | None,
+    last_day: date | None,
+    output: Path | None,
+) -> None:
+    """Estimate each day's radiation, as CSV. Nothing is stored.
+
+    Without --calibration or --published, a station uses its calibration in force, and files use
+    the uncalibrated default.
+
+    \b
+    Examples:
+      sunlog estimate enugu.csv --latitude 6.44 --calibration enugu.json
+      sunlog estimate enugu.csv --latitude 6.44 --published fao56 -o radiation.csv
+    """
+    if path and set_name:
+        raise click.UsageError("give --calibration or --published, not both")
+    fitting.refuse_overwriting(output, *source.files, path)
+    calibration = _choose(source, path, set_name, force)
+    weather = fitting.sound_weather(source.name, source)
+    fitting.say_flagged(source.name, fitting.between(weather, first_day, last_day))
+    if means:
+        weather = monthly_means(fitting.between(weather, first_day, last_day), means)
+        first_day = last_day = None
+    # A day's estimate may use its neighbours, so the table is cut afterwards.
+    results = Results(weather, calibration.estimate(weather))
+    results = results.take(fitting.within(weather, first_day, last_day))
+    estimated = int((results.estimates.model != "").sum())
+    if not estimated and "impossible_estimate" not in results.flags:
+        raise ValueError(_lacking(calibration, weather))
+    write(daily_csv(results), output)
+    say(f"Estimated {estimated:,} of {len(results.weather):,} rows. {calibration.describe()}.")
+    warn(results.estimates.warnings)
+
+
+def _choose(source: Source, path: Path | None, set_name: str | None, force: bool) -> Calibration:
+    if path:
+        return read_calibration(path)
+    if set_name:
+        calibration, chosen = published(set_name, force), SETS[set_name]
+        if chosen.note and chosen.status != "unusable":  # an unusable one warns of itself
+            say(f"{set_name} is {chosen.status}. {chosen.note}")
+        return calibration
+    return calibration_in_force(source.station) if source.station else default_calibration()
+
+
+def _lacking(calibration: Calibration, weather: Weather) -> str:
+    needs = {model.inputs for model in calibration.models}
+    least = sorted(one for one in needs if not any({*other} < {*one} for other in needs))
+    usable = [name for name in weather.columns if weather.has(name).any()]
+    return (
+        f"no row can be estimated: that needs {'; or '.join(map(inputs_in_words, least))}. "
+        f"The columns with usable values are: {', '.join(usable) or 'none'}."
+    )

@@ -1,0 +1,130 @@
+"""What `calibrate`, `compare` and `estimate` share: which rows they work on."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from estimator import Weather
+from estimator.arrays import Bools
+from estimator.checks import refuse_void
+from estimator.fitting.sample import REFERENCES
+from estimator.fitting.splits import period_days
+from logger.cli import options
+from logger.cli.console import say
+from logger.cli.inputs import Source
+from logger.cli.station_list import listed_sources
+from logger.examples import EXAMPLES, example
+
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+means = click.option(
+    "--means",
+    type=click.Choice(["monthly", "long-term"]),
+    help="Average days first: for each month of each year, or of the calendar.",
+)
+
+
+def _periods(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    try:
+        for text in texts:
+            period_days(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from error
+    return texts
+
+
+def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Put below `@inputs`. The command gets `tables` by name, and `how` to fit to them."""
+    period: dict[str, Any] = {"multiple": True, "metavar": "PERIOD", "callback": _periods}
+
+    @click.option("--stations", type=FILE, metavar="LIST.csv", help="Pool the stations listed.")
+    @click.option("--example", type=click.Choice(list(EXAMPLES)), help="Use a paper's table.")
+    @click.option(
+        "--reference",
+        type=click.Choice(list(REFERENCES)),
+        help="What measured the radiation.  [default: the pyranometer, if it has 90 days]",
+    )
+    @options.first_day
+    @options.last_day
+    @click.option("--fit", **period, help="Fit to this period, such as 1990..1997. Repeatable.")
+    @click.option("--test", **period, help="Score on this period. Repeatable.")
+    @means
+    @wraps(command)
+    def with_tables(source: Source, **given: Any) -> None:
+        how = {key: given.pop(key) for key in ("reference", "fit", "test", "means")}
+        listing, shipped = given.pop("stations"), given.pop("example")
+        span = given.pop("first_day"), given.pop("last_day")
+        if sum(map(bool, (source.files, listing, shipped))) > 1:
+            raise click.UsageError("give only one of FILE..., --stations and --example")
+        refuse_overwriting(given.get("output"), *source.files, listing)
+        if shipped:
+            say(f"The example {shipped}: the sets uche-{shipped}-* were fitted to these very rows.")
+            tables = {shipped: between(example(shipped), *span)}
+        else:
+            sources = listed_sources(listing, source) if listing else {source.name: source}
+            tables = {name: _sound_rows(name, each, *span) for name, each in sources.items()}
+        station = None if listing or shipped else source.station
+        command(tables=tables, how=how, station=station, **given)
+
+    return with_tables
+
+
+def within(weather: Weather, first_day: date | None, last_day: date | None) -> Bools:
+    """The rows from one day to another. A month counts if any of it does."""
+    first, last = (
+        np.datetime64(day).astype(weather.dates.dtype)
+        for day in (first_day or date.min, last_day or date.max)
+    )
+    rows: Bools = (first <= weather.dates) & (weather.dates <= last)
+    if not len(weather):
+        raise ValueError("there are no days yet; log, enter or import some")
+    if not rows.any():
+        raise ValueError(
+            f"no row lies between --from and --to; they run from {weather.dates[0]} "
+            f"to {weather.dates[-1]}"
+        )
+    return rows
+
+
+def between(weather: Weather, first_day: date | None, last_day: date | None) -> Weather:
+    return weather.take(within(weather, first_day, last_day))
+
+
+def sound_weather(name: str, source: Source) -> Weather:
+    """The source's checked table, unless a fault voids all of it."""
+    weather = source.weather
+    try:
+        refuse_void(weather)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from error
+    return weather
+
+
+def refuse_overwriting(output: Path | None, *sources: Path | None) -> None:
+    if output and output.exists() and any(path and output.samefile(path) for path in sources):
+        raise click.UsageError(f"-o {output} would overwrite an input; choose another name")
+
+
+def say_flagged(name: str, weather: Weather) -> None:
+    flagged = {flag: rows for flag, rows in weather.flags.items() if ":" in flag}
+    if flagged:
+        count, unit = (
+            np.any([*flagged.values()], axis=0).sum(),
+            "month" if weather.monthly else "day",
+        )
+        kinds = ", ".join(f"{flag} {rows.sum():,}" for flag, rows in flagged.items())
+        say(
+            f"{name}: left out flagged values on {count:,} {unit}{'s' * int(count > 1)} ({kinds}). "
+            "`sunlog check` explains."
+        )
+
+
+def _sound_rows(name: str, source: Source, first: date | None, last: date | None) -> Weather:
+    weather = between(sound_weather(name, source), first, last)
+    say_flagged(name, weather)
+    return weather
