@@ -30,7 +30,7 @@ class FactorFit:
         return _rms(converted_mj - self.days["radiation_mj"])
 
 
-def paired_days(weather: Weather) -> Weather:
+def _paired_days(weather: Weather) -> Weather:
     """The days that both instruments measured. An empty tube says only "below the threshold"."""
     flags = {name: rows for name, rows in weather.flags.items() if name not in _FACTOR_FLAGS}
     weather = Weather(weather.dates, weather.site, flags, **weather.columns)
@@ -39,8 +39,10 @@ def paired_days(weather: Weather) -> Weather:
 
 def fit_factor(weather: Weather) -> FactorFit:
     """Least squares of the pyranometer's MJ/m² on the millilitres distilled."""
+    if weather.monthly:
+        raise ValueError("a factor is fitted to daily readings, and these are monthly means")
     refuse_void(weather)
-    paired = paired_days(weather)
+    paired = _paired_days(weather)
     if len(paired) < _FEWEST_DAYS:
         raise ValueError(
             f"a factor needs {_FEWEST_DAYS} days with both gunn_bellani_ml and radiation_mj, "
@@ -77,7 +79,7 @@ def _agreeing(ml: Floats, mj: Floats) -> Bools:
 
 
 def _standard_errors(ml: Floats, misses: Floats) -> Floats:
-    design, squares = np.vander(ml, 2), misses @ misses
+    design, squares = np.vander(ml, 2), float(misses @ misses)
     together = np.clip(misses[1:] @ misses[:-1] / max(squares, 1e-12), 0, 0.9)
     variance = squares / (len(ml) - 2) * (1 + together) / (1 - together)
     errors: Floats = np.sqrt(variance * np.diag(np.linalg.inv(design.T @ design)))

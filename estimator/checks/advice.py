@@ -1,7 +1,59 @@
-"""Whether a new calibration would do better than the one in force."""
+"""Whether a new calibration would do better than the one in force, by trying one."""
 
+import numpy as np
+
+from estimator.arrays import Bools, Floats
+from estimator.calibration import Calibration
+from estimator.checks.run import refuse_void
+from estimator.fitting.calibrate import calibrate
+from estimator.fitting.sample import REFERENCES, Sample
+from estimator.fitting.scores import score
 from estimator.weather import Weather
 
+_FEWEST_NEW_DAYS = 60
+_LATEST_DAYS = 365
+_LEAST_GAIN = 0.1  # of the RMSE
+_STANDARD_ERRORS = 3
 
-def recalibration_advice(weather: Weather, calibration: object) -> str | None:
-    return None
+
+def recalibration_advice(weather: Weather, calibration: Calibration) -> str | None:
+    """A sentence if a new default calibration clearly wins on recent days that neither saw."""
+    try:
+        sample = Sample(weather, reference=None, means=None)
+        tested = _test_days(sample, calibration)
+        if weather.monthly or not tested.any():
+            return None
+        refuse_void(weather)
+        hidden = weather.with_flags({f"{REFERENCES[sample.reference]}:held_out": tested})
+        rival = calibrate(hidden, reference=sample.reference)
+    except ValueError:  # `calibrate` would refuse these days too
+        return None
+    old_mj, new_mj = (each.estimate(weather).estimate_mj for each in (calibration, rival))
+    tested &= ~np.isnan(old_mj + new_mj)
+    old_mj, new_mj, measured_mj = old_mj[tested], new_mj[tested], sample.measured_mj[tested]
+    if len(measured_mj) < 14 or not _clearly_better(new_mj - measured_mj, old_mj - measured_mj):
+        return None
+    old, new = (score(each, measured_mj).rmse_mj for each in (old_mj, new_mj))
+    return (
+        f"A new calibration would do better: an RMSE of {new:.2f} MJ/m² instead of {old:.2f}, "
+        f"on {len(measured_mj)} recent days that neither was fitted to. Run `sunlog calibrate`."
+    )
+
+
+def _test_days(sample: Sample, calibration: Calibration) -> Bools:
+    """Every third fortnight, counting back, of the measurements since the calibration's last."""
+    new, basis = sample.measured, calibration.basis
+    if basis and basis.reference == sample.reference:
+        new = new & (sample.dates > np.datetime64(basis.last))
+    ago = np.cumsum(new[::-1])[::-1] - 1
+    enough = new.sum() >= _FEWEST_NEW_DAYS
+    tested: Bools = new & enough & (ago < _LATEST_DAYS) & (ago // 14 % 3 == 0)
+    return tested
+
+
+def _clearly_better(new_errors: Floats, old_errors: Floats) -> bool:
+    gains = old_errors**2 - new_errors**2
+    return bool(
+        new_errors @ new_errors < (1 - _LEAST_GAIN) ** 2 * (old_errors @ old_errors)
+        and gains.mean() > _STANDARD_ERRORS * gains.std() / np.sqrt(len(gains))
+    )

@@ -43,6 +43,17 @@ def best_drift(measured: Floats, expected: Floats) -> Change:
     return min(drifts, key=lambda drift: drift.unexplained)
 
 
+def beyond_season(
+    change: Change, measured: Floats, expected: Floats, seasons: Floats
+) -> tuple[float, float]:
+    """The size and weight of the part of a change that no smooth curve over the year explains."""
+    curves, shape = (seasons * expected).T, change.shape * expected
+    shape = shape - curves @ np.linalg.lstsq(curves, shape, rcond=None)[0]
+    spread = shape @ shape + 1e-12
+    size = np.log1p(max(float(shape @ measured / spread), -0.999))
+    return float(size), float(spread / expected.mean() ** 2)
+
+
 def _fitted(kind: str, shape: Floats, measured: Floats, expected: Floats) -> Change:
     """Least squares of measured/expected on the shape, weighted by what was expected."""
     total = expected.sum()

@@ -6,12 +6,13 @@ only a warning, and days are flagged when it is larger than the weather would ex
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from estimator.arrays import Bools, Floats
 from estimator.checks import sky
-from estimator.checks.changes import Change, best_drift, best_step
+from estimator.checks.changes import Change, best_drift, best_step, beyond_season
 from estimator.checks.findings import Fault
 from estimator.checks.yardstick import Yardstick
 from estimator.weather import Weather
@@ -21,6 +22,8 @@ _WITH_SUNSHINE = (0.07, 0.11)
 _WITH_TEMPERATURE = (0.10, 0.13)
 _WITH_TEMPERATURE_IN_ONE_YEAR = (0.22, 0.22)  # where a season looks just like a change
 _STANDARD_ERRORS = 9  # so many, because the errors of neighbouring days go together
+_LARGEST_SEASON = 0.27  # a record too short to show its seasons may owe this much to them
+_SHARP_SHARE, _SHARP_ERRORS = 0.7, 4
 _DRIFT_ALLOWANCE = 1.3  # a drift is measured between its ends, a step between two means
 _DRIFT_FLAGGED = 0.05
 _MOST_CHANGES = 4
@@ -34,22 +37,40 @@ def steps_and_drifts(weather: Weather) -> Iterator[Fault]:
         clearness = meter.clearness(weather)
         yardstick = Yardstick(weather, ~np.isnan(clearness))
         for _ in range(_MOST_CHANGES):
-            expected = yardstick.expected(clearness)
-            known = ~np.isnan(clearness + expected)
+            known = ~np.isnan(clearness + yardstick.expected(clearness))
             if known.sum() < 2 * shortest + 4:
                 break
             change = _largest_change(yardstick, clearness, known, shortest)
-            noise = _STANDARD_ERRORS * _scatter(clearness[known], expected[known], change)
-            if abs(change.size) <= noise:
+            verdict = _verdict(yardstick, clearness, known, change)
+            if verdict == "noise":
                 break
-            told, flagged = np.hypot(_floors(yardstick, change), noise)
-            fault = _fault(weather, meter, clearness, known, change, abs(change.size) < flagged)
-            if abs(change.size) >= told:
+            fault = _fault(weather, meter, clearness, known, change, slight=verdict != "flag")
+            if verdict != "weather":
                 yield fault
             if fault.warning:
                 clearness[known] /= change.gain  # a slight, long change may hide a large, short one
             else:
                 clearness[fault.rows] = np.nan
+
+
+def _verdict(
+    yardstick: Yardstick, clearness: Floats, known: Bools, change: Change
+) -> Literal["noise", "weather", "tell", "flag"]:
+    measured, expected = clearness[known], yardstick.expected(clearness)[known]
+    size, scatter = abs(change.size), _scatter(measured, expected)
+    noise = _STANDARD_ERRORS * scatter / np.sqrt(change.weight)
+    told, flagged = np.hypot(_floors(yardstick, change), noise)
+    if size < told:
+        return "noise" if size <= noise else "weather"
+    if not yardstick.seasonal and size < _LARGEST_SEASON:
+        # Dust dims the sun without shortening the sunshine, but comes and goes smoothly.
+        sharp, weight = beyond_season(change, measured, expected, yardstick.seasons[:, known])
+        sharp, error = sharp * np.sign(change.size), scatter / np.sqrt(weight)
+        if sharp + error < _SHARP_SHARE * size:
+            return "weather"
+        if sharp < max(_SHARP_SHARE * size, _SHARP_ERRORS * error):
+            return "tell"
+    return "tell" if size < flagged else "flag"
 
 
 def _largest_change(yardstick: Yardstick, clearness: Floats, known: Bools, shortest: int) -> Change:
@@ -68,10 +89,11 @@ def _largest_change(yardstick: Yardstick, clearness: Floats, known: Bools, short
     return step if step.unexplained < drift.unexplained else drift
 
 
-def _scatter(clearness: Floats, expected: Floats, change: Change) -> float:
-    """The standard error of the change, from differences between neighbours, which it spares."""
-    daily = np.sqrt(np.pi) / 2 * np.abs(np.diff(clearness - expected)).mean() / expected.mean()
-    return float(daily / np.sqrt(change.weight))
+def _scatter(clearness: Floats, expected: Floats) -> float:
+    """One row's relative error, from differences between neighbours, which a change spares."""
+    return float(
+        np.sqrt(np.pi) / 2 * np.abs(np.diff(clearness - expected)).mean() / expected.mean()
+    )
 
 
 def _floors(yardstick: Yardstick, change: Change) -> tuple[float, float]:
@@ -102,7 +124,8 @@ def _fault(
         else f"drifts {{when}}, reading {amount} at the {'end' if old_is_sound else 'start'}"
     )
     remedy = (
-        "Haze can do as much, so nothing is flagged; but compare the radiometer with another."
+        "Haze or the season can do as much, so nothing is flagged; "
+        "but compare the radiometer with another."
         if slight
         else "Clean and level the radiometer and compare it with another. "
         "Find out whether any instrument was moved, replaced or given a new factor."

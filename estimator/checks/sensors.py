@@ -26,6 +26,8 @@ def stuck(weather: Weather) -> Iterator[Fault]:
         if column == "sunshine_h":  # in a dry season, one cloudless day is like the next
             cloudless = rows & (sky.sunshine_frac(weather) > 0.8)
             rows &= ~cloudless | (run_totals(cloudless, 1.0, ~np.isnan(values)) >= 10)
+        elif column in ("radiation_mj", "gunn_bellani_ml"):
+            rows &= run_totals(rows, ~_same_clear_sky(weather), ~np.isnan(values)) > 1
         if rows.any():
             yield Fault(
                 "stuck",
@@ -86,9 +88,16 @@ def _repeats(values: Floats, zero_is_ordinary: bool) -> Bools:
     whole = values[starts] % 1 == 0  # a record may be in whole degrees for some of its years
     exempt = (values[starts] == 0) & zero_is_ordinary  # dry spells and dull spells
     for group, chance in ((whole & ~exempt, _CHANCE_IF_WHOLE), (~whole, _CHANCE)):
-        again = (np.sum(lengths[group] > 1) + 1) / (group.sum() + 10)
+        usual = np.minimum(np.sort(lengths[group])[:-1], 20)  # a fault must not excuse itself
+        again = (np.sum(usual - 1) + 1) / (usual.sum() + 10)
         too_long |= group & (lengths >= max(_SHORTEST_STUCK, 1 + np.log(chance) / np.log(again)))
     return np.repeat(too_long, lengths)
+
+
+def _same_clear_sky(weather: Weather) -> Bools:
+    """Cloudless days with the sunshine of the day before, which may well have its radiation."""
+    hours = weather["sunshine_h"]
+    return (sky.sunshine_frac(weather) > 0.8) & (np.abs(hours - weather.shifted(hours, -1)) < 0.35)
 
 
 def _fair_by_temperature(weather: Weather, sunlit: Bools) -> Bools:

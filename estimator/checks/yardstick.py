@@ -8,7 +8,7 @@ from estimator.sun import day_of_year
 from estimator.weather import Weather
 
 _FEWEST_ROWS = 30
-_SEASONAL_DAYS = 540  # with fewer, seasonal terms could not be told from a change of level
+_SEASONAL_DAYS = 400  # with fewer, seasonal terms could not be told from a change of level
 
 
 class Yardstick:
@@ -16,13 +16,15 @@ class Yardstick:
 
     def __init__(self, weather: Weather, measured: Bools) -> None:
         self.seasonal = bool(measured.sum() * (30 if weather.monthly else 1) >= _SEASONAL_DAYS)
+        angle = 2 * np.pi * day_of_year(weather.dates) / 365.25
+        waves = [wave(cycles * angle) for cycles in (1, 2, 3) for wave in (np.sin, np.cos)]
+        self.seasons = np.array([np.ones(len(weather)), *waves])
         sunshine, root = sky.sunshine_frac(weather), sky.root_range(weather)
         self.by_sunshine = bool(np.sum(measured & ~np.isnan(sunshine)) > 0.8 * measured.sum())
         rain = np.log1p(np.maximum(weather["rain_mm"], 0))
         shared = [np.ones(len(weather)), _filled(weather["rh_pct"] / 100), _filled(rain)]
         if self.seasonal:
-            angle = 2 * np.pi * day_of_year(weather.dates) / 365.25
-            shared += [wave(cycles * angle) for cycles in (1, 2) for wave in (np.sin, np.cos)]
+            shared += list(self.seasons[1:5])
         self._temperature_terms = np.array([*shared, root, root**2])
         # Within one year humidity is a calendar, and would soak up a step. Sunshine can do without.
         others = [*shared, _filled(root)] if self.seasonal else shared[:1]

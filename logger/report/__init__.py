@@ -1,0 +1,17 @@
+"""One self-contained HTML page about a station or a file, and its figures for a paper.
+
+content     what the page tells, with climate, ratios and evidence working out its numbers
+figures     which figures it has, drawn by charts and coverage on a canvas
+page        both, through templates/, into HTML
+"""
+
+from importlib.util import find_spec
+
+if not (find_spec("matplotlib") and find_spec("jinja2")):
+    raise ModuleNotFoundError("reports need the `report` extra: pip install matplotlib Jinja2")
+
+from logger.report.content import Report, station_report
+from logger.report.figures import save_figures
+from logger.report.page import refresh_report, write_page
+
+__all__ = ["Report", "refresh_report", "save_figures", "station_report", "write_page"]

@@ -1,0 +1,65 @@
+"""What a report tells, worked out once for the page and its figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from estimator import Calibration, Comparison, compare
+from estimator.checks import Finding, check
+from logger.daily import station_weather
+from logger.estimating import Results, calibration_in_force, stored_results
+from logger.report.climate import Month, climatology
+from logger.report.evidence import HeldOut, held_out
+from logger.report.ratios import Ratios, radiometer_ratios
+from logger.settings import Station
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    results: Results
+    calibration: Calibration
+    warnings: Sequence[str]  # shown first
+    findings: Sequence[Finding] = ()  # shown beside the calendar, unless they are warnings
+
+    def __post_init__(self) -> None:
+        if not len(self.results.weather):
+            raise ValueError(f"{self.name} has no days yet; log, enter or import some first")
+
+    @cached_property
+    def months(self) -> list[Month]:
+        return climatology(self.results)
+
+    @cached_property
+    def ratios(self) -> Ratios | None:
+        return radiometer_ratios(self.results)
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """None if too little was measured."""
+        weather, basis = self.results.weather, self.calibration.basis
+        for reference in dict.fromkeys([basis.reference if basis else None, None]):
+            try:
+                return compare(weather, reference=reference)
+            except ValueError:  # a calibration from elsewhere may name an absent instrument
+                continue
+        return None
+
+    @cached_property
+    def held_out(self) -> HeldOut | None:
+        return held_out(self.results, self.calibration, self.comparison)
+
+    @property
+    def span(self) -> int:
+        """The days or months from the first to the last, with or without a row."""
+        return int(np.ptp(self.results.weather.dates.astype(np.int64))) + 1
+
+
+def station_report(station: Station) -> Report:
+    """The station as the last update left it."""
+    results = stored_results(station)
+    findings = check(station_weather(station)).findings
+    calibration, warnings = calibration_in_force(station), results.estimates.warnings
+    return Report(station.name, results, calibration, warnings, findings)

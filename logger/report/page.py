@@ -1,0 +1,90 @@
+"""A report as one HTML file, with no script and nothing to fetch."""
+
+from base64 import b64encode
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from estimator.weather import CLIMATE_YEAR
+from logger.disk import replace_file
+from logger.estimating import Results
+from logger.report import wording
+from logger.report.canvas import NARROW_IN, WIDE_IN, Chart
+from logger.report.climate import MJ_PER_KWH, yearly_mean_mj
+from logger.report.content import Report, station_report
+from logger.report.figures import figures
+from logger.settings import Station
+
+_LATEST_DAYS, _LATEST_MONTHS = 7, 12
+
+
+def refresh_report(station: Station, path: Path) -> None:
+    """Write the station's page. If that fails, the old page stays."""
+    write_page(station_report(station), path)
+
+
+def write_page(report: Report, path: Path) -> None:
+    templates = Environment(
+        loader=PackageLoader("logger.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "date": wording.date_text,
+        "number": wording.number_text,
+        "count": wording.count_text,
+        "flag": wording.flag_text,
+        "sentence": wording.sentence_html,
+        "kwh": lambda mj: mj / MJ_PER_KWH,
+    }
+    templates.tests["known"] = lambda value: value is not None and value == value
+    page = templates.get_template("page.html").render(_context(report))
+    replace_file(path, page.encode(errors="replace"))  # a file's name may not be Unicode
+
+
+def _context(report: Report) -> dict[str, Any]:
+    results, weather = report.results, report.results.weather
+    factors = results.labels.get("gunn_bellani_factor", np.array([]))
+    models, counts = np.unique(results.estimates.model, return_counts=True)
+    return {
+        "report": report,
+        "weather": weather,
+        "unit": "month" if weather.monthly else "day",
+        "long_term": str(weather.dates[0]).startswith(CLIMATE_YEAR),
+        "latest": _latest_rows(results),
+        "yearly_mj": yearly_mean_mj(report.months),
+        "pictures": {name: _picture(chart) for name, chart in figures(report).items()},
+        "sources": {name: np.sum(results.source == name) for name in np.unique(results.source)},
+        "models": sorted(zip(counts, models, strict=True), reverse=True),
+        "factors": [factor for factor in dict.fromkeys(factors) if factor],
+        "flags": {name: rows.sum() for name, rows in sorted(results.flags.items())},
+        "version": version("sunlog"),
+    }
+
+
+def _latest_rows(results: Results) -> list[dict[str, Any]]:
+    """Newest first."""
+    latest = results.take(
+        slice(-_LATEST_MONTHS if results.weather.monthly else -_LATEST_DAYS, None)
+    )
+    columns = latest.columns()
+    return [
+        {name: values[row] for name, values in columns.items()}
+        | {"flags": [name for name, rows in latest.flags.items() if rows[row]]}
+        for row in reversed(range(len(latest.weather)))
+    ]
+
+
+def _picture(chart: Chart) -> dict[str, str]:
+    """A wide figure is drawn a second time for phones, as shrinking it would shrink its text."""
+
+    def address(width_in: float) -> str:
+        return f"data:image/svg+xml;base64,{b64encode(chart.image('svg', width_in)).decode()}"
+
+    narrow = address(NARROW_IN) if chart.width_in == WIDE_IN else ""
+    return {"description": chart.description, "wide": address(chart.width_in), "narrow": narrow}

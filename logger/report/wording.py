@@ -1,0 +1,37 @@
+"""Dates and numbers as the page writes them."""
+
+import calendar
+import re
+
+import numpy as np
+from markupsafe import Markup, escape
+
+from estimator.weather import CLIMATE_YEAR
+
+
+def date_text(when: np.datetime64 | str) -> str:
+    """Like 5 Jan 2026, Jan 2026 or 2026; a long-term mean has no year."""
+    year, *rest = str(when).split("-")
+    month, day = [calendar.month_abbr[int(part)] for part in rest[:1]], rest[1:]
+    words = [*(part.lstrip("0") for part in day), *month, year]
+    return " ".join(word for word in words if word != CLIMATE_YEAR)
+
+
+def number_text(value: float | None, digits: int = 1) -> str:
+    return "–" if value is None or np.isnan(value) else f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def count_text(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
+def sentence_html(text: str) -> Markup:
+    """A message from the console, escaped, with its `commands` as code and its dates unbroken."""
+    html = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+    return Markup(re.sub(r"\d{4}-\d\d(-\d\d)?", r"<time>\g<0></time>", html))
+
+
+def flag_text(name: str) -> str:
+    """The column keeps its name; the reason becomes words."""
+    column, colon, reason = name.rpartition(":")
+    return f"{column}{colon} {reason.replace('_', ' ')}".strip()
