@@ -15,9 +15,14 @@ _ERROR_LEFT = {"sunshine": 0.4, "temperature": 0.8, "humidity": 0.9, "rain": 0.9
 _SPARES = (("sunshine",), ("temperature",))
 
 
-@cache
 def pooled_ladder() -> tuple[Rung, ...]:
     """The ladder for a station with no radiometer, fitted to measured stations elsewhere."""
+    return _shipped()
+
+
+@cache
+def _shipped() -> tuple[Rung, ...]:
+    """Benchmarks replace this, to keep a station out of the pool that it is scored with."""
     stored = json.loads(pkgutil.get_data(__name__, "pooled.json") or b"")
     return tuple(Rung.from_dict(rung) for rung in stored["rungs"])
 

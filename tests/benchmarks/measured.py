@@ -9,6 +9,7 @@ import pandas as pd
 from estimator.ladder.timing import sunshine_timing
 from estimator.weather import Site, Weather
 
+TIMING = "sunshine_weighted_frac"
 # File, seconds a row, and hours from UTC to the station's day.
 SUBDAILY = {
     "bauchi": ("bauchi-hourly.csv", 3600, 1),

@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -122,6 +123,19 @@ def solve(rung, evidence):
     return np.linalg.solve(evidence[:-1, :-1] + penalty, evidence[:-1, -1])
 
 
+def left_out(name):
+    """A context in which all of sunlog uses a ladder pooled without this station."""
+    return patch.object(choosing, "_shipped", lambda: _pool_without(name))
+
+
+@cache
+def _pool_without(name):
+    others = dict(timed_stations())
+    del others[name]
+    return pool(others.values())
+
+
+@cache
 def timed_stations():
     stations = read_stations()
     return stations | {name: with_timing(name, stations[name]) for name in SUBDAILY}
