@@ -6,11 +6,12 @@ import numpy as np
 
 from estimator.arrays import Bools, Floats
 from estimator.estimates import Estimates
-from estimator.ladder import Rung
+from estimator.ladder import Rung, self_calibrated
 from estimator.models.formula import Formula
 from estimator.models.published import distance_km
 from estimator.models.sets import SETS
 from estimator.models.terms import ELEVATION
+from estimator.months import counted
 from estimator.weather import Site, Weather
 
 Model = Rung | Formula
@@ -33,6 +34,8 @@ def apply_models(
     for model in models:
         if not _could_help(model, weather, waiting):
             continue
+        if isinstance(model, Rung):
+            model = self_calibrated(model, weather)
         predicted = model.predict(weather)
         impossible = waiting & ((predicted[0] < 0) | (predicted[0] > weather.ra_mj))
         rows = waiting & ~impossible & ~np.isnan(predicted[0])
@@ -44,7 +47,7 @@ def apply_models(
         doubts += _doubts_of_model(model, weather, rows, chosen)
     if km := km_from_home(weather.site, fitted_at):
         doubts += [("other_site", ~waiting, f"The calibration was made {km:,.0f} km or more away.")]
-    flags, warnings = _gather(doubts, "month" if weather.monthly else "day")
+    flags, warnings = _gather(doubts, weather.monthly)
     return Estimates(estimate_mj, low_mj, high_mj, np.array(names).take(maker), flags, warnings)
 
 
@@ -95,7 +98,7 @@ def km_from_home(site: Site, fitted_at: Sequence[Site]) -> float | None:
     return km if km > _ELSEWHERE_KM else None
 
 
-def _gather(doubts: Sequence[_Doubt], unit: str) -> tuple[dict[str, Bools], tuple[str, ...]]:
+def _gather(doubts: Sequence[_Doubt], monthly: bool) -> tuple[dict[str, Bools], tuple[str, ...]]:
     flags: dict[str, Bools] = {}
     counts: dict[str, int] = {}
     for flag, rows, warning in doubts:
@@ -103,6 +106,5 @@ def _gather(doubts: Sequence[_Doubt], unit: str) -> tuple[dict[str, Bools], tupl
             flags[flag] = flags.get(flag, False) | rows
             counts[warning] = counts.get(warning, 0) + int(count)
     return flags, tuple(
-        warning.replace("{rows}", f"{count:,} {unit}{'s' * (count > 1)}")
-        for warning, count in counts.items()
+        warning.replace("{rows}", counted(count, monthly)) for warning, count in counts.items()
     )

@@ -48,19 +48,21 @@ class Form:
         return self.adjusts != ((1, ONE),)
 
     @property
-    def coefficients(self) -> dict[str, str]:
-        """Each coefficient's letter, and its role."""
-        symbols = [term.symbol for term in self.products]
-        return dict(zip(ascii_lowercase, symbols, strict=False))
+    def letters(self) -> tuple[str, ...]:
+        """The names of the coefficients."""
+        return tuple(ascii_lowercase[: len(self.products)])
 
     @property
     def equation(self) -> str:
-        parts = [f"{c}·{term}".removesuffix("·1") for c, term in self.coefficients.items()]
-        return f"{'H in W/m²' if self.in_wm2 else 'K'} = {' + '.join(parts)}"
+        letters, sums = iter(self.letters), []
+        for _, factor in self.adjusts:
+            terms = " + ".join(f"{next(letters)}·{t.symbol}".removesuffix("·1") for t in self.terms)
+            sums.append(terms if factor is ONE else f"({terms})·{factor.symbol}")
+        return f"{'H in W/m²' if self.in_wm2 else 'K'} = {' + '.join(sums)}"
 
     def least_rows(self, monthly: bool) -> int:
         """A monthly mean is steadier than a day, so fewer will do."""
-        unknowns = len(self.coefficients) // len(self.adjusts)
+        unknowns = len(self.letters) // len(self.adjusts)
         return unknowns + 3 if monthly else max(5 * unknowns, 10)
 
     def design(self, weather: Weather) -> Floats:
@@ -99,8 +101,8 @@ class SaturatingForm(Form):
     """K = a·(1 − exp(−b·x)), where x is the one term."""
 
     @property
-    def coefficients(self) -> dict[str, str]:
-        return {"a": "clear-sky K", "b": self.terms[0].symbol}
+    def letters(self) -> tuple[str, ...]:
+        return ("a", "b")
 
     @property
     def equation(self) -> str:
@@ -114,15 +116,16 @@ class SaturatingForm(Form):
         """For any b the best a is linear, so a narrowing search for b cannot diverge."""
         x, clearness = design[:, 0], measured_mj / ra_mj
 
-        def fit(b: float) -> tuple[float, float]:
+        def fit(b: float) -> tuple[float, float, float]:
+            """The sum of squares, with the best a and this b."""
             shape = -np.expm1(-b * x)
-            a = shape @ clearness / max(shape @ shape, 1e-300)
-            return float(np.sum((clearness - a * shape) ** 2)), a
+            a = float(shape @ clearness) / max(float(shape @ shape), 1e-300)
+            return float(np.sum((clearness - a * shape) ** 2)), a, b
 
-        b = 1 / max(float(x.mean()), 1e-9)
-        for halving in range(15):
+        _, a, b = best = fit(1 / max(float(x.mean()), 1e-9))
+        for halving in range(18):
             step = math.exp(2 / 2**halving)
-            b = min((fit(nearby), nearby) for nearby in (b / step, b, b * step))[1]
-        a, fading = fit(b)[1], np.exp(-b * x)
+            _, a, b = best = min(best, fit(b / step), fit(b * step))
+        fading = np.exp(-b * x)
         slopes = np.column_stack([1 - fading, a * x * fading])
         return np.array([a, b]), least_squares(slopes, clearness - a * (1 - fading), (0, 1))[1]

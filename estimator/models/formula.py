@@ -58,7 +58,7 @@ class Formula:
         return ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in self.ranges.items())
 
     def to_dict(self) -> dict[str, Any]:
-        letters = self.form.coefficients
+        letters = self.form.letters
         errors = self.standard_errors
         return {
             "name": self.name,
@@ -75,17 +75,17 @@ class Formula:
     def from_dict(cls, stored: Mapping[str, Any]) -> "Formula":
         """The inverse of `to_dict`. Damage raises ValueError, KeyError or TypeError."""
         form, errors = form_named(stored["form"]), stored["standard_errors"]
-        if stored["coefficients"].keys() != form.coefficients.keys():
-            raise ValueError(f"{form.name} has the coefficients {', '.join(form.coefficients)}")
+        if stored["coefficients"].keys() != set(form.letters):
+            raise ValueError(f"{form.name} has the coefficients {', '.join(form.letters)}")
         if stored["time_scale"] not in TIME_SCALES:
             raise ValueError(f"time_scale must be one of {', '.join(TIME_SCALES)}")
         return cls(
             str(stored["name"]),
             form,
-            tuple(_number(stored["coefficients"][letter]) for letter in form.coefficients),
+            tuple(_number(stored["coefficients"][letter]) for letter in form.letters),
             stored["time_scale"],
             {symbol: _pair(ends) for symbol, ends in stored["ranges"].items()},
-            tuple(errors[c] and _number(errors[c]) for c in form.coefficients) if errors else None,
+            tuple(errors[c] and _number(errors[c]) for c in form.letters) if errors else None,
             _pair(stored["interval"]) if stored["interval"] else None,
         )
 

@@ -85,7 +85,7 @@ _QUOTED_BY_UCHE = (
 _ISIKWUE = (
     Set("tiwari-sangeeta-world", "tiwari-sangeeta", (-0.110, 0.235, 1.772, -0.553, -0.694),
         ANYWHERE, "Isikwue eq. 7 and 8", status="corrected",
-        note="Printed with a = +0.110, which gives an RMSE of 8.4 MJ/m² at Bauchi and 9.5 at "
+        note="Printed with a = +0.110, which gives an RMSE of 8.35 MJ/m² at Bauchi and 9.5 at "
              "Patancheru. With −0.110 they are 2.7 and 3.2."),
     Set("isikwue-abuja-angstrom", "angstrom", (0.461, 0.605), ABUJA, "Isikwue eq. 12",
         status="unusable",

@@ -9,9 +9,9 @@ from logger.cli import options
 from logger.cli.calibrations import put_in_force
 from logger.cli.console import say, warn, write
 from logger.cli.fitting import fitting_options
-from logger.cli.inputs import inputs
+from logger.cli.inputs import Source, inputs
 from logger.cli.model_tables import USUAL_SCORES, print_coefficients, print_paragraph, print_scores
-from logger.settings import Station
+from logger.daily.gunn_bellani import factor_labels
 
 _SEASONS_DAYS = 300
 
@@ -26,7 +26,7 @@ _SEASONS_DAYS = 300
 def command(
     tables: dict[str, Weather],
     how: dict[str, Any],
-    station: Station | None,
+    source: Source | None,
     model: str | None,
     dry_run: bool,
     output: Path | None,
@@ -48,6 +48,10 @@ def command(
         write(calibration.to_json())
     else:
         _print(calibration)
+    station = source.station if source else None
+    if station and calibration.basis and calibration.basis.reference == "gunn-bellani":
+        labels = factor_labels(tables[station.name], station.gunn_bellani.factors)
+        say(f"Gunn-Bellani factor: {'; '.join(dict.fromkeys(filter(None, labels.tolist())))}")
     if output:
         write(calibration.to_json(), output)
         say(f"Wrote {output}.")
@@ -63,8 +67,10 @@ def _print(calibration: Calibration) -> None:
     for formula in formulas:
         print_coefficients(formula)
     click.echo()
-    names = ", ".join(model.name for model in calibration.models)
-    print_paragraph(f"Each day gets the first of these that has its inputs: {names}.")
+    first, *spares = (model.name for model in calibration.models)
+    if spares:
+        others = spares[0] if len(spares) == 1 else f"the best of {len(spares)} simpler models"
+        print_paragraph(f"A day that {first} cannot estimate falls back on {others}.")
     if basis := calibration.basis:
         print_paragraph(f"Scores of {basis.scores.n:,} rows, holding out {basis.held_out}:")
         print_scores([(calibration.name, "fit", basis.scores)], USUAL_SCORES)

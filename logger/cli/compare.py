@@ -7,13 +7,13 @@ import numpy as np
 from estimator import Weather, compare, monthly_means
 from estimator.fitting.comparison import RANKABLE
 from estimator.models.papers import PAPERS
+from estimator.weather import CLIMATE_YEAR
 from logger.cli import options
 from logger.cli.comparison import as_data, print_comparison
 from logger.cli.console import print_json
-from logger.cli.fitting import FILE, fitting_options
-from logger.cli.inputs import inputs
+from logger.cli.fitting import FILE, fitting_options, say_flagged, sound_weather
+from logger.cli.inputs import Source, inputs
 from logger.cli.model_tables import HEADINGS, USUAL_SCORES
-from logger.files import read_files
 
 _BY_HEADING = {heading.lower().rstrip("%"): field for field, heading in HEADINGS.items()}
 _RANKS = [name for name, field in _BY_HEADING.items() if field in RANKABLE]
@@ -52,6 +52,7 @@ def _months(context: click.Context, option: click.Parameter, text: str | None) -
 def command(
     tables: dict[str, Weather],
     how: dict[str, Any],
+    source: Source | None,
     paper: str | None,
     models: tuple[str, ...],
     satellite: Path | None,
@@ -72,9 +73,9 @@ def command(
     if showing["wet"] and showing["by"] not in (None, "season"):
         raise click.UsageError("--wet goes with --by season")
     if satellite:
-        if len(tables) > 1:
-            raise click.UsageError("with --stations, give each file a satellite_mj column instead")
-        tables = {name: _with_satellite(table, satellite) for name, table in tables.items()}
+        if not source:
+            raise click.UsageError("--satellite goes with one station; use satellite_mj columns")
+        tables = {name: _with_satellite(table, source, satellite) for name, table in tables.items()}
         models = (*models, "satellite") if models or paper else models
     comparison = compare(tables, models, paper=paper, **how)
     if rank_by:
@@ -82,7 +83,7 @@ def command(
     by = showing["by"] or ("season" if showing["wet"] else None)
     groups = comparison.by(by, showing["wet"]) if by else {}
     if showing["as_json"]:
-        print_json(as_data(comparison, groups))
+        print_json(as_data(comparison, groups, paper))
         return
     usual = dict.fromkeys(
         [*(PAPERS[paper].scores if paper else USUAL_SCORES), comparison.ranked_by]
@@ -91,13 +92,13 @@ def command(
     print_comparison(comparison, groups, showing["scores"] or list(usual), whole, paper)
 
 
-def _with_satellite(weather: Weather, path: Path) -> Weather:
+def _with_satellite(weather: Weather, source: Source, path: Path) -> Weather:
     """The table with the file's radiation as its `satellite_mj`, paired by date."""
-    other = read_files([path], weather.site)
-    if weather.monthly and not other.monthly:
-        other = monthly_means(
-            other, "long-term" if weather.dates[0] < np.datetime64("0002") else "monthly"
-        )
+    other = sound_weather(str(path), source.read([path], weather.site, plain=True))
+    say_flagged(str(path), other)
+    if weather.monthly:
+        long_term = str(weather.dates[0]).startswith(CLIMATE_YEAR)
+        other = monthly_means(other, "long-term" if long_term else "monthly")
     if other.monthly and not weather.monthly:
         raise ValueError(f"{path} has months, which cannot be scored against days")
     column = "satellite_mj" if "satellite_mj" in other.columns else "radiation_mj"

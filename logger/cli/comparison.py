@@ -1,7 +1,7 @@
 """What `compare` prints."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import click
@@ -10,12 +10,14 @@ from estimator import Comparison
 from estimator.fitting.comparison import Entry
 from estimator.models.papers import PAPERS
 from estimator.models.sets import SETS
+from estimator.months import counted
 from estimator.weather import CLIMATE_YEAR
 from logger.cli.console import print_table
 from logger.cli.model_tables import HEADINGS, print_coefficients, print_paragraph, print_scores
 
 _BEST_SETS = 5
 _BEST_IN_GROUPS = 3
+_ADJUSTED = (("hargreaves-world", "uche-hargreaves", "k"), ("fao56", "uche-angstrom", "ab"))
 _KINDS = {
     "fit": "fitted here",
     "set": "published",
@@ -25,7 +27,9 @@ _KINDS = {
 }
 
 
-def as_data(comparison: Comparison, groups: Mapping[str, Comparison]) -> dict[str, Any]:
+def as_data(
+    comparison: Comparison, groups: Mapping[str, Comparison], paper: str | None
+) -> dict[str, Any]:
     return {
         "reference": comparison.reference,
         "held_out": comparison.held_out,
@@ -35,6 +39,7 @@ def as_data(comparison: Comparison, groups: Mapping[str, Comparison]) -> dict[st
         "models": [_scored(entry) | _described(entry) for entry in comparison.entries],
         "skipped": dict(comparison.skipped),
         "groups": {label: [*map(_scored, part.entries)] for label, part in groups.items()},
+        **({"monthly_ratios": _monthly_ratios(comparison)} if paper == "uche" else {}),
     }
 
 
@@ -68,15 +73,15 @@ def print_comparison(
     if paper:
         for entry in comparison.entries:
             if entry.formula and entry.kind == "fitted":
-                print_coefficients(entry.formula)
+                print_coefficients(replace(entry.formula, name=entry.name))
     if paper == "uche":
-        _print_monthly_ratios(comparison)
+        click.echo("\nHargreaves's k and Ångström's a and b, matched and as predicted:\n")
+        ratios = _monthly_ratios(comparison)
+        print_table(list(ratios), zip(*ratios.values(), strict=True), digits=4)
 
 
 def _count(comparison: Comparison) -> str:
-    return f"{len(comparison.dates):,} {'month' if comparison.monthly else 'day'}" + "s" * (
-        len(comparison.dates) > 1
-    )
+    return counted(len(comparison.dates), comparison.monthly)
 
 
 def _heading(comparison: Comparison, fields: Sequence[str]) -> str:
@@ -113,6 +118,7 @@ def _print_key(comparison: Comparison, entries: Sequence[Entry], whole: bool) ->
     kinds = {_kind(comparison, entry) for entry in entries}
     click.echo()
     print_paragraph("; ".join(f"{k}: {meaning}" for k, meaning in _KINDS.items() if k in kinds))
+    print_paragraph("An estimate below 0 or above Ra is scored as 0 or Ra.")
     if hidden := len(comparison.entries) - len(entries):
         print_paragraph(f"--all shows {hidden} more sets; --scores all shows every score.")
     by_reason: dict[str, list[str]] = {}
@@ -123,16 +129,18 @@ def _print_key(comparison: Comparison, entries: Sequence[Entry], whole: bool) ->
         print_paragraph(f"Left out ({reason}): {', '.join(names)}", indent="  ")
 
 
-def _print_monthly_ratios(comparison: Comparison) -> None:
-    """The paper's Tables 7 and 8: each coefficient, scaled to match each month's measurement."""
-    plain = {entry.name: entry for entry in comparison.entries}
-    targets = {}
-    for name, letters in (("hargreaves-world", "k"), ("fao56", "ab")):
-        if name in plain and len(comparison.dates) <= 12:
-            ratio = comparison.measured_mj / plain[name].estimate_mj
-            for letter, start in zip(letters, SETS[name].coefficients, strict=True):
-                targets[letter] = (start * ratio).tolist()
-    if targets:
-        click.echo("\nEach month's own coefficients: Hargreaves's k, and Ångström's a and b\n")
-        months = [str(month).removeprefix(f"{CLIMATE_YEAR}-") for month in comparison.dates]
-        print_table(["month", *targets], zip(months, *targets.values(), strict=True), digits=4)
+def _monthly_ratios(comparison: Comparison) -> dict[str, list[Any]]:
+    """Uche's Tables 7 and 8: the coefficients that match each month, and the hybrid's for it."""
+    estimates_mj = {entry.name: entry.estimate_mj for entry in comparison.entries}
+    months = [str(month).removeprefix(f"{CLIMATE_YEAR}-") for month in comparison.dates]
+    columns: dict[str, list[Any]] = {"month": months}
+    if len(set(comparison.stations)) > 1:
+        columns = {"station": comparison.stations.tolist(), **columns}
+    for plain, hybrid, letters in _ADJUSTED:
+        if plain in estimates_mj:
+            for letter, start in zip(letters, SETS[plain].coefficients, strict=True):
+                per_mj = start / estimates_mj[plain]
+                columns[f"{letter}_target"] = (per_mj * comparison.measured_mj).tolist()
+                if hybrid in estimates_mj:
+                    columns[f"{letter}_hybrid"] = (per_mj * estimates_mj[hybrid]).tolist()
+    return columns

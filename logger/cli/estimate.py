@@ -2,11 +2,12 @@ from datetime import date
 from pathlib import Path
 
 import click
+import numpy as np
 
 from estimator import Calibration, Weather, default_calibration, monthly_means, published
 from estimator.fitting.trial import inputs_in_words
 from estimator.models.sets import SETS
-from estimator.months import Means
+from estimator.months import Means, counted
 from logger.cli import fitting, options
 from logger.cli.calibrations import read_calibration
 from logger.cli.console import say, warn, write
@@ -49,19 +50,19 @@ def command(
     fitting.refuse_overwriting(output, *source.files, path)
     calibration = _choose(source, path, set_name, force)
     weather = fitting.sound_weather(source.name, source)
-    fitting.say_flagged(source.name, fitting.between(weather, first_day, last_day))
+    wanted = fitting.between(weather, first_day, last_day)
+    fitting.say_flagged(source.name, wanted)
     if means:
-        weather = monthly_means(fitting.between(weather, first_day, last_day), means)
-        first_day = last_day = None
-    # A day's estimate may use its neighbours, so the table is cut afterwards.
-    results = Results(weather, calibration.estimate(weather))
-    results = results.take(fitting.within(weather, first_day, last_day))
-    estimated = int((results.estimates.model != "").sum())
+        weather = wanted = monthly_means(wanted, means)
+    estimates = calibration.estimate(weather)  # of all days, as an estimate may use its neighbours
+    results = Results(weather, estimates).take(np.isin(weather.dates, wanted.dates))
+    estimated = np.count_nonzero(results.estimates.model)
     if not estimated and "impossible_estimate" not in results.flags:
-        raise ValueError(_lacking(calibration, weather))
+        raise ValueError(_lacking(calibration, wanted))
     write(daily_csv(results), output)
-    say(f"Estimated {estimated:,} of {len(results.weather):,} rows. {calibration.describe()}.")
-    warn(results.estimates.warnings)
+    say(f"Calibration: {calibration.describe()}")
+    say(f"Estimated {estimated:,} of {counted(len(wanted), wanted.monthly)}.")
+    warn((estimates if len(wanted) == len(weather) else calibration.estimate(wanted)).warnings)
 
 
 def _choose(source: Source, path: Path | None, set_name: str | None, force: bool) -> Calibration:

@@ -10,10 +10,10 @@ import click
 import numpy as np
 
 from estimator import Weather
-from estimator.arrays import Bools
 from estimator.checks import refuse_void
 from estimator.fitting.sample import REFERENCES
 from estimator.fitting.splits import period_days
+from estimator.months import counted
 from logger.cli import options
 from logger.cli.console import say
 from logger.cli.inputs import Source
@@ -39,7 +39,10 @@ def _periods(context: click.Context, option: click.Parameter, texts: tuple[str, 
 
 
 def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Put below `@inputs`. The command gets `tables` by name, and `how` to fit to them."""
+    """Put below `@inputs`. The command gets `tables` by name, and `how` to fit to them.
+
+    Its `source` becomes None if the tables are those of --stations or --example.
+    """
     period: dict[str, Any] = {"multiple": True, "metavar": "PERIOD", "callback": _periods}
 
     @click.option("--stations", type=FILE, metavar="LIST.csv", help="Pool the stations listed.")
@@ -61,6 +64,8 @@ def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
         span = given.pop("first_day"), given.pop("last_day")
         if sum(map(bool, (source.files, listing, shipped))) > 1:
             raise click.UsageError("give only one of FILE..., --stations and --example")
+        if (listing or shipped) and source.hints.position:
+            raise click.UsageError("--stations and --example bring their own positions")
         refuse_overwriting(given.get("output"), *source.files, listing)
         if shipped:
             say(f"The example {shipped}: the sets uche-{shipped}-* were fitted to these very rows.")
@@ -68,19 +73,18 @@ def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
         else:
             sources = listed_sources(listing, source) if listing else {source.name: source}
             tables = {name: _sound_rows(name, each, *span) for name, each in sources.items()}
-        station = None if listing or shipped else source.station
-        command(tables=tables, how=how, station=station, **given)
+        command(tables=tables, how=how, source=None if listing or shipped else source, **given)
 
     return with_tables
 
 
-def within(weather: Weather, first_day: date | None, last_day: date | None) -> Bools:
+def between(weather: Weather, first_day: date | None, last_day: date | None) -> Weather:
     """The rows from one day to another. A month counts if any of it does."""
     first, last = (
         np.datetime64(day).astype(weather.dates.dtype)
         for day in (first_day or date.min, last_day or date.max)
     )
-    rows: Bools = (first <= weather.dates) & (weather.dates <= last)
+    rows = (first <= weather.dates) & (weather.dates <= last)
     if not len(weather):
         raise ValueError("there are no days yet; log, enter or import some")
     if not rows.any():
@@ -88,11 +92,7 @@ def within(weather: Weather, first_day: date | None, last_day: date | None) -> B
             f"no row lies between --from and --to; they run from {weather.dates[0]} "
             f"to {weather.dates[-1]}"
         )
-    return rows
-
-
-def between(weather: Weather, first_day: date | None, last_day: date | None) -> Weather:
-    return weather.take(within(weather, first_day, last_day))
+    return weather.take(rows)
 
 
 def sound_weather(name: str, source: Source) -> Weather:
@@ -113,15 +113,9 @@ def refuse_overwriting(output: Path | None, *sources: Path | None) -> None:
 def say_flagged(name: str, weather: Weather) -> None:
     flagged = {flag: rows for flag, rows in weather.flags.items() if ":" in flag}
     if flagged:
-        count, unit = (
-            np.any([*flagged.values()], axis=0).sum(),
-            "month" if weather.monthly else "day",
-        )
+        count = counted(np.any([*flagged.values()], axis=0).sum(), weather.monthly)
         kinds = ", ".join(f"{flag} {rows.sum():,}" for flag, rows in flagged.items())
-        say(
-            f"{name}: left out flagged values on {count:,} {unit}{'s' * int(count > 1)} ({kinds}). "
-            "`sunlog check` explains."
-        )
+        say(f"{name}: left out flagged values on {count} ({kinds}). `sunlog check` explains.")
 
 
 def _sound_rows(name: str, source: Source, first: date | None, last: date | None) -> Weather:

@@ -58,7 +58,7 @@ def print_coefficients(formula: Formula) -> None:
     print_paragraph(f"{formula.name}: {formula.form.equation}", indent="    ")
     errors: Sequence[float | None] = formula.standard_errors or [0] * len(formula.coefficients)
     for letter, value, error in zip(
-        formula.form.coefficients, formula.coefficients, errors, strict=True
+        formula.form.letters, formula.coefficients, errors, strict=True
     ):
         if error is None:
             click.echo(f"  {letter}   left out: on these rows it adds nothing to the other terms")

@@ -60,8 +60,9 @@ def _list() -> None:
 def _suggest(site: Site, as_json: bool) -> None:
     """Usable sets from nearby, nearest first, and then those that are meant for anywhere."""
     km = {one.name: one.distance_km(site) for one in SETS.values() if one.status != "unusable"}
-    near = sorted((d, SETS[n].place.radius_km, n) for n, d in km.items() if d is not None)
-    names = [name for distance, _, name in near if distance <= _NEAR_KM]
+    near = {name: d for name, d in km.items() if d is not None and d <= _NEAR_KM}
+    # A town's own set says more than that of the whole country around it.
+    names = sorted(near, key=lambda name: near[name] + SETS[name].place.radius_km / 2)
     sets = [SETS[name] for name in (*names, *(name for name in km if km[name] is None))]
     if as_json:
         print_json({"sets": [_set_data(one) | {"distance_km": km[one.name]} for one in sets]})
