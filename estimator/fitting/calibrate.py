@@ -32,6 +32,8 @@ def calibrate(
     `reference` is "pyranometer" or "gunn-bellani". `fit` and `test` are periods such as
     "1990..1997". `means` averages days first. Flagged values are left out; nothing is checked.
     """
+    if model in SETS:
+        raise ValueError(f"{model} is a published set; to fit its form, name {SETS[model].form}")
     sample = Sample(weather, reference, means)
     model = model or _usual_model(sample)
     if model == LADDER:

@@ -8,6 +8,7 @@ import numpy as np
 from estimator.arrays import Bools, Dates, Floats, Texts
 from estimator.fitting.scores import Scores, score
 from estimator.models.formula import Formula
+from estimator.weather import CLIMATE_YEAR
 
 _SEASONS = np.array(["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"])
 _HIGHER_IS_BETTER = ("r", "r2", "nse")
@@ -68,6 +69,8 @@ class Comparison:
         }
         if group not in labels:
             raise ValueError(f"cannot score by {group!r}; choose from {', '.join(labels)}")
+        if group == "year" and str(self.dates[0]).startswith(CLIMATE_YEAR):
+            raise ValueError("long-term means have no years; use the means of each month instead")
         found = np.unique(labels[group])
         if group == "season" and not wet_months:
             found = _SEASONS[np.isin(_SEASONS, found)]  # in the year's order

@@ -35,7 +35,8 @@ class PublishedSet:
     @property
     def formula(self) -> Formula:
         form = form_named(self.form)
-        return Formula(self.name, form, self.coefficients, self.time_scale, self.ranges)
+        ranges = {symbol: ends for symbol, ends in self.ranges.items() if symbol in form.variables}
+        return Formula(self.name, form, self.coefficients, self.time_scale, ranges)
 
     def distance_km(self, site: Site) -> float | None:
         """0 inside its region; None for a set that belongs to no place."""

@@ -4,7 +4,7 @@ A misprint is corrected only where the evidence settles it. Positions that the p
 are those of the town, to a tenth of a degree, and serve only to suggest sets.
 """
 
-from estimator.models.forms import unknown_name
+from estimator.models.forms import FORMS_AND_ALIASES, unknown_name
 from estimator.models.published import Place
 from estimator.models.published import PublishedSet as Set
 from estimator.weather import Site
@@ -47,13 +47,13 @@ _UCHE = (
     Set("uche-enugu-hargreaves", "uche-hargreaves", (-5.122, 0.099, -0.065, 15.952, -12.120),
         ENUGU, "Uche eq. 12", ranges=_AT_ENUGU, note=_UNVERIFIED),
     Set("uche-owerri-mean-angstrom", "angstrom", (0.2035, 0.4071), OWERRI, "Uche Table 8",
-        ranges={"s": _AT_OWERRI["s"]}),
+        ranges=_AT_OWERRI),
     Set("uche-owerri-mean-hargreaves", "hargreaves", (0.1410,), OWERRI, "Uche Table 8",
-        ranges={"ΔT": _AT_OWERRI["ΔT"]}),
+        ranges=_AT_OWERRI),
     Set("uche-enugu-mean-angstrom", "angstrom", (0.1896, 0.3793), ENUGU, "Uche Table 7",
-        ranges={"s": _AT_ENUGU["s"]}),
+        ranges=_AT_ENUGU),
     Set("uche-enugu-mean-hargreaves", "hargreaves", (0.1457,), ENUGU, "Uche Table 7",
-        ranges={"ΔT": _AT_ENUGU["ΔT"]}),
+        ranges=_AT_ENUGU),
 )
 
 _QUOTED_BY_UCHE = (
@@ -184,6 +184,13 @@ SETS = {
 
 
 def set_named(name: str) -> Set:
+    if name in FORMS_AND_ALIASES:
+        form = FORMS_AND_ALIASES[name]
+        theirs = [one.name for one in SETS.values() if one.formula.form is form]
+        raise ValueError(
+            f"{name} is a form, with no coefficients. Fit it with `sunlog calibrate --model {name}`"
+            + (f", or name one of its sets, such as {theirs[0]}." if theirs else ".")
+        )
     if name not in SETS:
         raise unknown_name("published set", name, list(SETS))
     return SETS[name]

@@ -44,6 +44,9 @@ def command(
       sunlog calibrate --stations nigeria.csv --model ajayi-1 -o nigeria.json
     """
     calibration = calibrate(tables, model, **how)
+    used = calibration.basis.sites if calibration.basis else ()
+    if unused := [name for name, table in tables.items() if table.site not in used]:
+        warn([f"Not fitted, for want of rows with this model's inputs: {', '.join(unused)}."])
     if as_json:
         write(calibration.to_json())
     else:

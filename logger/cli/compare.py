@@ -10,7 +10,7 @@ from estimator.models.papers import PAPERS
 from estimator.weather import CLIMATE_YEAR
 from logger.cli import options
 from logger.cli.comparison import as_data, print_comparison
-from logger.cli.console import print_json
+from logger.cli.console import print_json, warn
 from logger.cli.fitting import FILE, fitting_options, say_flagged, sound_weather
 from logger.cli.inputs import Source, inputs
 from logger.cli.model_tables import HEADINGS, USUAL_SCORES
@@ -78,6 +78,8 @@ def command(
         tables = {name: _with_satellite(table, source, satellite) for name, table in tables.items()}
         models = (*models, "satellite") if models or paper else models
     comparison = compare(tables, models, paper=paper, **how)
+    if unused := [name for name in tables if name not in comparison.stations]:
+        warn([f"Not scored, for want of rows with these models' inputs: {', '.join(unused)}."])
     if rank_by:
         comparison = comparison.ranked(_BY_HEADING[rank_by])
     by = showing["by"] or ("season" if showing["wet"] else None)

@@ -12,7 +12,7 @@ from estimator.models.papers import PAPERS
 from estimator.models.sets import SETS
 from estimator.months import counted
 from estimator.weather import CLIMATE_YEAR
-from logger.cli.console import print_table
+from logger.cli.console import print_table, write
 from logger.cli.model_tables import HEADINGS, print_coefficients, print_paragraph, print_scores
 
 _BEST_SETS = 5
@@ -68,14 +68,15 @@ def print_comparison(
     _print_key(comparison, entries, whole)
     followed = {entry.name for entry in (entries if whole else entries[:_BEST_IN_GROUPS])}
     for label, part in groups.items():
-        click.echo(f"\n{label}: {_count(part)}")
+        click.echo()
+        print_paragraph(f"{label}: {_count(part)}")
         _print_entries(part, [entry for entry in part.entries if entry.name in followed], fields)
     if paper:
         for entry in comparison.entries:
             if entry.formula and entry.kind == "fitted":
                 print_coefficients(replace(entry.formula, name=entry.name))
     if paper == "uche":
-        click.echo("\nHargreaves's k and Ångström's a and b, matched and as predicted:\n")
+        write("\nHargreaves's k and Ångström's a and b, matched and as predicted:\n\n")
         ratios = _monthly_ratios(comparison)
         print_table(list(ratios), zip(*ratios.values(), strict=True), digits=4)
 

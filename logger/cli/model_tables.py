@@ -7,7 +7,7 @@ import click
 
 from estimator import Scores
 from estimator.models.formula import Formula
-from logger.cli.console import print_table
+from logger.cli.console import print_table, write
 
 HEADINGS = {
     "rmse_mj": "RMSE",
@@ -29,7 +29,8 @@ _WIDTH = 80
 
 
 def print_paragraph(text: str, indent: str = "") -> None:
-    click.echo(textwrap.fill(text, _WIDTH - 1, subsequent_indent=indent, break_on_hyphens=False))
+    """As UTF-8, since Windows's code pages lack the formulas' Greek letters."""
+    write(textwrap.fill(text, _WIDTH - 1, subsequent_indent=indent, break_on_hyphens=False) + "\n")
 
 
 def print_scores(rows: Sequence[tuple[str, str, Scores]], fields: Sequence[str]) -> None:
@@ -63,4 +64,6 @@ def print_coefficients(formula: Formula) -> None:
         if error is None:
             click.echo(f"  {letter}   left out: on these rows it adds nothing to the other terms")
         else:
-            click.echo(f"  {letter} = {value:< 11.6g}{f' ± {error:.3g}' if error else ''}".rstrip())
+            print_paragraph(
+                f"  {letter} = {value:< 11.6g}{f' ± {error:.3g}' if error else ''}".rstrip()
+            )

@@ -31,7 +31,7 @@ def test_a_form_of_two_papers_exists_once():
 def test_every_set_has_its_forms_coefficients_and_explains_its_status():
     for one in SETS.values():
         assert len(one.coefficients) == len(one.formula.form.letters), one.name
-        assert one.ranges.keys() <= one.formula.form.variables.keys() | {"ΔT"}, one.name
+        assert bool(one.formula.ranges) == bool(one.ranges), one.name
         assert one.note or one.status == "as printed", one.name
 
 

@@ -68,6 +68,13 @@ def test_listed_stations_are_left_out_in_turn(sunlog, network):
     assert "of 2 stations" in sunlog("calibrate", "--stations", network).stdout
 
 
+@pytest.mark.parametrize("command", ["calibrate", "compare"])
+def test_a_station_without_the_inputs_is_named(sunlog, network, command):
+    save(keeping(every_sensor(50), "rh_pct", "radiation_mj"), Path("net/bare.csv"))
+    network.write_text("file,latitude\nsouth.csv,5\nnorth.csv,13\nbare.csv,12\n")
+    assert "inputs: bare." in sunlog(command, "--stations", network).stderr
+
+
 @pytest.mark.parametrize(
     ("listing", "message"),
     [

@@ -25,3 +25,11 @@ def test_suggestions_are_near_and_usable(sunlog):
     assert "ajayi-nigeria-1" in owerri
     assert not {"ajayi-nigeria-2", "four-cities-sokoto"} & owerri.keys()
     assert set(near(6.9, 79.9).values()) == {None}
+
+
+def test_a_form_is_not_mistaken_for_a_set(sunlog):
+    assert (
+        "name angstrom"
+        in sunlog("calibrate", "--example", "enugu", "--model", "fao56", exit_code=1).stderr
+    )
+    assert "such as fao56" in sunlog("estimate", "--published", "angstrom", exit_code=1).stderr
