@@ -26,6 +26,7 @@ _LARGEST_SEASON = 0.27  # a record too short to show its seasons may owe this mu
 _SHARP_SHARE, _SHARP_ERRORS = 0.7, 4
 _DRIFT_ALLOWANCE = 1.3  # a drift is measured between its ends, a step between two means
 _DRIFT_FLAGGED = 0.05
+_FEWEST_PAIRS = 10
 _MOST_CHANGES = 4
 _MOST_REFITS = 5
 _CLEAR_DAYS = (0.70, 0.76)  # of Ra
@@ -111,7 +112,8 @@ def _fault(
     change: Change,
     slight: bool,
 ) -> Fault:
-    old_is_sound = slight or _old_level_is_sound(clearness[known], change)
+    pyranometer = sky.PYRANOMETER.clearness(weather) * (1 if meter is sky.GUNN_BELLANI else np.nan)
+    old_is_sound = slight or _old_level_is_sound(clearness[known], pyranometer[known], change)
     size = change.size if old_is_sound else -change.size
     distance = change.shape if old_is_sound else 1 - change.shape
     if not slight:
@@ -134,9 +136,15 @@ def _fault(
     return Fault(change.kind, meter.columns, rows & ~np.isnan(clearness), message, warning=slight)
 
 
-def _old_level_is_sound(clearness: Floats, change: Change) -> bool:
-    """Trust the level whose clear days look right, leaning to the older and the longer."""
+def _old_level_is_sound(clearness: Floats, pyranometer: Floats, change: Change) -> bool:
+    """Trust the level that a pyranometer vouches for, or else that whose clear days look right.
+
+    In doubt, it leans to the older level and to the longer.
+    """
     sides = (change.shape < 0.4, change.shape > 0.6)
+    if (both := ~np.isnan(pyranometer)).sum() >= _FEWEST_PAIRS:
+        old_excess = np.log((clearness / change.gain)[both].sum() / pyranometer[both].sum())
+        return bool(abs(old_excess) < abs(old_excess + change.size))
     clear = np.array([np.percentile(clearness[side], 95) for side in sides])
     too_bright = np.maximum(clear - _CLEAR_DAYS[1], 0) / 0.025
     too_dim = np.maximum(_CLEAR_DAYS[0] - clear, 0) / 0.1  # dust can dim; nothing brightens

@@ -24,6 +24,10 @@ class Finding:
     columns: tuple[str, ...] = ()  # the columns that are out of use on those rows
     voids: bool = False  # the table as a whole is wrong, and nothing may be fitted to it
 
+    def touches(self, weather: Weather) -> bool:
+        """Whether this part of the table has a row within the finding's dates."""
+        return bool(np.any((self.first <= weather.dates) & (weather.dates <= self.last)))
+
 
 class Checked(NamedTuple):
     weather: Weather

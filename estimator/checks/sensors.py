@@ -46,11 +46,13 @@ def dead_sunshine(weather: Weather) -> Iterator[Fault]:
     brightness = np.clip((clearness - 0.4) / (_BRIGHTEST_OVERCAST - 0.4), 0, 1)
     bright = run_totals(sunless, brightness, known) >= 1
     bright &= run_totals(sunless, clearness > 0.5, known) >= 1
+    sunshine = sky.sunshine_frac(weather)  # a failing sensor may still count some minutes
+    bright |= known & (sunshine < 0.35) & (clearness > _BRIGHTEST_OVERCAST + 0.35 * sunshine)
     yield Fault(
         "dead_sensor",
         ("sunshine_h",),
         bright,
-        "No sunshine was recorded under a bright sky {when}. "
+        "Little or no sunshine was recorded under a bright sky {when}. "
         "Check the sunshine sensor, its aim and its cable, or whether 0 stands for a missing card.",
     )
     unseen = np.isnan(clearness) & _fair_by_temperature(weather, known & ~sunless)

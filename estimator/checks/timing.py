@@ -1,10 +1,10 @@
-"""Radiation written against the wrong date, as when a morning reading is not thrown back."""
+"""Values written against the wrong date, as when a morning reading is not thrown back."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from estimator.arrays import Floats
+from estimator.arrays import Bools, Floats
 from estimator.checks import sky
 from estimator.checks.findings import Fault
 from estimator.checks.series import ratio, rolling_mean, stretches
@@ -12,9 +12,9 @@ from estimator.weather import Weather
 
 # How closely each witness follows radiation from day to day, on a sound record.
 _SUNSHINE_CORRELATION = 0.85
-_TEMPERATURE_CORRELATION = 0.6
+_WARMTH_CORRELATION = 0.6
 _EDGE_COST = 9.0
-_SHIFTS = {1: ("early", "later"), -1: ("late", "earlier")}
+_SHIFTS = {1: ("early", "after", "later"), -1: ("late", "before", "earlier")}
 
 
 def misdated(weather: Weather) -> Iterator[Fault]:
@@ -24,35 +24,43 @@ def misdated(weather: Weather) -> Iterator[Fault]:
     sunshine, warmth = _swings(sky.sunshine_frac(weather)), _temperature_swings(weather)
     for meter in meters:
         measured = _swings(meter.clearness(weather))
-        evidence = {days: _evidence(weather, measured, sunshine, warmth, days) for days in _SHIFTS}
+        by_warmth = {d: _odds(weather, measured, warmth, _WARMTH_CORRELATION, d) for d in _SHIFTS}
+        evidence = {}
+        for days in _SHIFTS:
+            by_sunshine = _odds(weather, measured, sunshine, _SUNSHINE_CORRELATION, days)
+            evidence[days] = np.nan_to_num(
+                np.where(np.isnan(by_sunshine), by_warmth[days], by_sunshine)
+            )
         found = {days: stretches(evidence[days], _EDGE_COST) for days in _SHIFTS}
-        for days, (when, remedy) in _SHIFTS.items():
+        for days in _SHIFTS:
             outdone = found[-days] & (rolling_mean(evidence[-days] - evidence[days], 91) > 0)
             rows = found[days] & ~outdone & ~np.isnan(measured)
-            yield Fault(
-                f"dated_{when}",
-                meter.columns,
-                rows,
-                f"The {meter.name} is dated a day {when} {{when}}: it follows the weather of the "
-                f"day {'after' if days > 0 else 'before'}. Move those values one day {remedy}, "
-                "unless it is the sunshine or Tmax that was booked to the wrong day.",
-            )
+            if np.nansum(by_warmth[days][rows]) < -_EDGE_COST:  # the thermometer sides with it
+                yield _fault("sunshine", ("sunshine_h",), rows & weather.has("sunshine_h"), -days)
+            else:
+                yield _fault(meter.name, meter.columns, rows, days)
 
 
-def _evidence(
-    weather: Weather, measured: Floats, sunshine: Floats, warmth: Floats, days: int
+def _fault(name: str, columns: tuple[str, ...], rows: Bools, days: int) -> Fault:
+    when, neighbour, remedy = _SHIFTS[days]
+    return Fault(
+        f"dated_{when}",
+        columns,
+        rows,
+        f"The {name} is dated a day {when} {{when}}: it follows the weather of the day "
+        f"{neighbour}. Move those values one day {remedy}, unless the register shows that the "
+        "other readings are on the wrong day.",
+    )
+
+
+def _odds(
+    weather: Weather, measured: Floats, witness: Floats, correlation: float, days: int
 ) -> Floats:
-    """The log of the odds that each value belongs `days` later; 0 where nothing tells."""
-
-    def told_by(witness: Floats, correlation: float) -> Floats:
-        misses = measured - correlation * np.array([witness, weather.shifted(witness, days)])
-        surprise = 3 * np.log1p(misses**2 / (4 * (1 - correlation**2)))  # Student's t: heavy tails
-        odds: Floats = surprise[0] - surprise[1]
-        return odds
-
-    by_sunshine = told_by(sunshine, _SUNSHINE_CORRELATION)
-    by_warmth = told_by(warmth, _TEMPERATURE_CORRELATION)
-    return np.nan_to_num(np.where(np.isnan(by_sunshine), by_warmth, by_sunshine))
+    """The log of the odds that each value belongs `days` later, as told by one witness."""
+    misses = measured - correlation * np.array([witness, weather.shifted(witness, days)])
+    surprise = 3 * np.log1p(misses**2 / (4 * (1 - correlation**2)))  # Student's t: heavy tails
+    odds: Floats = surprise[0] - surprise[1]
+    return odds
 
 
 def _temperature_swings(weather: Weather) -> Floats:

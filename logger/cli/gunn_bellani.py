@@ -5,7 +5,7 @@ import click
 import numpy as np
 
 from estimator.gunn_bellani import FactorFit, fit_factor
-from logger.cli import options
+from logger.cli import fitting, options
 from logger.cli.console import print_json, print_table, warn
 from logger.cli.inputs import Source, inputs
 from logger.settings.gunn_bellani import NAMED_SLOPES_MJ_PER_ML
@@ -29,23 +29,14 @@ def command(source: Source, first_day: date | None, last_day: date | None, as_js
       sunlog gunn-bellani --station enugu --from 2026-01-05
       sunlog gunn-bellani visit.csv --latitude 6.44
     """
-    days = source.weather.dates
-    visit = (days >= np.datetime64(first_day or date.min)) & (
-        days <= np.datetime64(last_day or date.max)
-    )
-    fit = fit_factor(source.weather.take(visit))
+    fit = fit_factor(fitting.between(source.weather, first_day, last_day))
     summary = _summary(fit)
     if as_json:
         print_json(summary)
     else:
         _print(summary)
     radiometers = {"gunn_bellani_ml", "radiation_mj"}
-    first, last = fit.days.dates[[0, -1]]
-    warn(
-        finding.message
-        for finding in source.findings
-        if radiometers & {*finding.columns} and finding.first <= last and finding.last >= first
-    )
+    warn(f.message for f in source.findings if radiometers & {*f.columns} and f.touches(fit.days))
     if len(fit.days) < _GOOD_DAYS:
         warn([f"{len(fit.days)} days are few. A month, with dull days and bright ones, is safer."])
 

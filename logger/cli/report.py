@@ -1,13 +1,17 @@
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+import numpy as np
 
-from estimator import Calibration, calibrate, default_calibration, published
-from estimator.checks import refuse_void
-from logger.cli import options
+from estimator import Calibration, Weather, calibrate, default_calibration, published
+from logger.cli import fitting, options
+from logger.cli.calibrations import read_calibration
 from logger.cli.console import say
 from logger.cli.inputs import Source, inputs
+from logger.estimating import Results, update
 
 if TYPE_CHECKING:
     from logger.report import Report
@@ -15,13 +19,11 @@ if TYPE_CHECKING:
 
 @click.command("report")
 @inputs
+@click.option("--calibration", "path", type=fitting.FILE, help="A file from `sunlog calibrate`.")
+@click.option("--published", "set_name", metavar="SET", help="A set from `sunlog models`.")
+@options.first_day
+@options.last_day
 @options.output
-@click.option(
-    "--calibration",
-    "calibration_file",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-)
-@click.option("--published", "set_name")
 @click.option(
     "--figures",
     type=click.Path(file_okay=False, path_type=Path),
@@ -29,64 +31,72 @@ if TYPE_CHECKING:
     help="Also save each figure in this folder.",
 )
 @click.option(
-    "--figure-format", type=click.Choice(["png", "svg"]), default="png", show_default=True
+    "--figure-format",
+    type=click.Choice(["png", "svg"]),
+    default="png",
+    help="Of the saved figures.  [default: png, at 300 dpi]",
 )
 def command(
     source: Source,
-    output: Path | None,
-    calibration_file: Path | None,
+    path: Path | None,
     set_name: str | None,
+    first_day: date | None,
+    last_day: date | None,
+    output: Path | None,
     figures: Path | None,
     figure_format: str,
 ) -> None:
     """Write one HTML page that opens offline, on a phone, and prints well.
 
-    A station's page uses the calibration in force. Files are calibrated to their own measured
-    radiation, if they have enough. Without -o, the page is report.html.
+    Without --calibration or --published, a station uses its calibration in force, and files are
+    calibrated to their own measured radiation if they have enough. Without -o, the page is
+    report.html, in the station's folder or the current one.
 
     \b
     Examples:
       sunlog report --station enugu
-      sunlog report daily.csv --latitude 6.44 -o enugu.html --figures paper
+      sunlog report enugu.csv --latitude 6.44 -o enugu.html --figures paper
     """
     try:
-        from logger.report import save_figures, write_page
+        from logger.report import save_figures, station_report, write_page
     except ModuleNotFoundError as error:
         raise click.ClickException(str(error)) from error
 
+    if path and set_name:
+        raise click.UsageError("give --calibration or --published, not both")
     output = output or (source.station.folder if source.station else Path()) / "report.html"
-    if output.exists() and any(output.samefile(file) for file in source.files):
-        raise click.UsageError(f"{output} is one of the input files; give -o another name")
-    chosen = (
-        Calibration.from_json(calibration_file.read_text())
-        if calibration_file
-        else published(set_name)
-        if set_name
-        else None
-    )
-    report = _report(source, chosen)
+    fitting.refuse_overwriting(output, *source.files, path)
+    chosen = read_calibration(path) if path else published(set_name) if set_name else None
+    if source.station and not chosen:
+        update(source.station)
+        report = _cut(station_report(source.station), first_day, last_day)
+    else:
+        weather = fitting.between(fitting.sound_weather(source.name, source), first_day, last_day)
+        report = _estimated_report(source, weather, chosen)
     write_page(report, output)
+    say(f"Calibration: {report.calibration.describe()}")
     say(f"Wrote {output}.")
     if figures:
         say(f"Saved {len(save_figures(report, figures, figure_format))} figures in {figures}.")
 
 
-def _report(source: Source, chosen: Calibration | None) -> "Report":
-    from logger.estimating import Results, update
-    from logger.report import Report, station_report
+def _cut(report: "Report", first_day: date | None, last_day: date | None) -> "Report":
+    wanted = fitting.between(report.results.weather, first_day, last_day)
+    results = report.results.take(np.isin(report.results.weather.dates, wanted.dates))
+    findings = [finding for finding in report.findings if finding.touches(wanted)]
+    return replace(report, results=results, findings=findings)
 
-    if source.station and not chosen:
-        update(source.station)
-        return station_report(source.station)
-    weather, warnings = source.weather, [finding.message for finding in source.findings]
-    refuse_void(weather)
+
+def _estimated_report(source: Source, weather: Weather, chosen: Calibration | None) -> "Report":
+    from logger.report import Report
+
+    warnings = [finding.message for finding in source.findings if finding.touches(weather)]
     try:
         calibration = chosen or calibrate(weather)
     except ValueError as error:
         calibration = default_calibration()
-        if {"radiation_mj", "gunn_bellani_ml"} & weather.columns.keys():
+        if weather.has("radiation_mj").any() or weather.has("gunn_bellani_ml").any():
             warnings.append(f"Not calibrated: {error}.")
-    say(f"Calibration: {calibration.describe()}")
     estimates = calibration.estimate(weather)
     warnings += estimates.warnings
     return Report(source.name, Results(weather, estimates), calibration, warnings)

@@ -52,7 +52,9 @@ class Chart:
     def image(self, kind: str, width_in: float | None = None, dpi: int = 200) -> bytes:
         with mpl.rc_context(_STYLE):
             figure = Figure((width_in or self.width_in, self.height_in), layout="constrained")
-            self.draw(figure.subplots())
+            axes = figure.subplots()
+            axes.locator_params("y", steps=[1, 2, 5])
+            self.draw(axes)
             file = io.BytesIO()
             figure.savefig(file, format=kind, dpi=dpi, metadata={"Date": None})
         return file.getvalue()
@@ -91,7 +93,7 @@ def time_axis(axes: Axes, times: Dates) -> Floats:
         axes.set_xticks(places[::every], labels[::every])
         axes.set_xlim(-0.5, len(times) - 0.5)
         return places
-    locator = dates.AutoDateLocator(minticks=2, maxticks=most + 3)  # type: ignore[no-untyped-call]
+    locator = dates.AutoDateLocator(minticks=most // 2, maxticks=most + 5)  # type: ignore[no-untyped-call]
     formatter = dates.ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
     axes.xaxis.set(major_locator=locator, major_formatter=formatter)
     places = times.astype("datetime64[D]").astype(np.float64)  # matplotlib counts from 1970 too

@@ -67,7 +67,7 @@ def monthly_means(results: Results, axes: Axes) -> None:
         if not np.isnan(means).all():
             few = len(x) < 60
             axes.plot(x, means, ".-" if few else "-", color=colour, lw=0.7 + few / 2, label=label)
-    axes.set(ylim=(0, None), ylabel=canvas.MJ_LABEL)
+    axes.set(ylim=(0, 1.08 * axes.get_ylim()[1]), ylabel=canvas.MJ_LABEL)
     canvas.legend(axes)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from estimator import Calibration, Comparison, compare
 from estimator.checks import Finding, check
+from estimator.weather import CLIMATE_YEAR
 from logger.daily import station_weather
 from logger.estimating import Results, calibration_in_force, stored_results
 from logger.report.climate import Month, climatology
@@ -34,7 +35,7 @@ class Report:
 
     @cached_property
     def ratios(self) -> Ratios | None:
-        return radiometer_ratios(self.results)
+        return None if self.long_term else radiometer_ratios(self.results)
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -50,6 +51,10 @@ class Report:
     @cached_property
     def held_out(self) -> HeldOut | None:
         return held_out(self.results, self.calibration, self.comparison)
+
+    @property
+    def long_term(self) -> bool:
+        return str(self.results.weather.dates[0]).startswith(CLIMATE_YEAR)
 
     @property
     def span(self) -> int:

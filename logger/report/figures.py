@@ -8,7 +8,7 @@ from logger.report import charts, coverage
 from logger.report.canvas import HALF_IN, Chart
 from logger.report.content import Report
 
-_MOST_ROWS = 800  # beyond this, single days merge into a blur
+_MOST_ROWS = 550  # beyond this, single days merge into a blur
 _PAPER_DPI = 300
 
 

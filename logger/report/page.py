@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from estimator.weather import CLIMATE_YEAR
 from logger.disk import replace_file
 from logger.estimating import Results
 from logger.report import wording
@@ -55,14 +54,16 @@ def _context(report: Report) -> dict[str, Any]:
         "report": report,
         "weather": weather,
         "unit": "month" if weather.monthly else "day",
-        "long_term": str(weather.dates[0]).startswith(CLIMATE_YEAR),
+        "long_term": report.long_term,
         "latest": _latest_rows(results),
         "yearly_mj": yearly_mean_mj(report.months),
         "pictures": {name: _picture(chart) for name, chart in figures(report).items()},
         "sources": {name: np.sum(results.source == name) for name in np.unique(results.source)},
         "models": sorted(zip(counts, models, strict=True), reverse=True),
         "factors": [factor for factor in dict.fromkeys(factors) if factor],
-        "flags": {name: rows.sum() for name, rows in sorted(results.flags.items())},
+        "flags": {
+            wording.flag_text(name): rows.sum() for name, rows in sorted(results.flags.items())
+        },
         "version": version("sunlog"),
     }
 

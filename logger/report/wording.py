@@ -8,6 +8,17 @@ from markupsafe import Markup, escape
 
 from estimator.weather import CLIMATE_YEAR
 
+_QUANTITIES = {
+    "sunshine_h": "Sunshine",
+    "tmax_c": "Tmax",
+    "tmin_c": "Tmin",
+    "rh_pct": "Humidity",
+    "rain_mm": "Rain",
+    "gunn_bellani_ml": "Gunn-Bellani",
+    "gunn_bellani_mj": "Gunn-Bellani",
+    "radiation_mj": "Radiation",
+}
+
 
 def date_text(when: np.datetime64 | str) -> str:
     """Like 5 Jan 2026, Jan 2026 or 2026; a long-term mean has no year."""
@@ -27,11 +38,12 @@ def count_text(count: int, noun: str) -> str:
 
 def sentence_html(text: str) -> Markup:
     """A message from the console, escaped, with its `commands` as code and its dates unbroken."""
-    html = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+    html = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text.replace(" %", "\N{NBSP}%"))))
     return Markup(re.sub(r"\d{4}-\d\d(-\d\d)?", r"<time>\g<0></time>", html))
 
 
 def flag_text(name: str) -> str:
-    """The column keeps its name; the reason becomes words."""
+    """For example "Tmax: stuck"."""
     column, colon, reason = name.rpartition(":")
-    return f"{column}{colon} {reason.replace('_', ' ')}".strip()
+    reason = reason.replace("_", " ").replace("tmin", "Tmin").replace("tmax", "Tmax")
+    return f"{_QUANTITIES.get(column, column)}{colon} {reason}".strip()

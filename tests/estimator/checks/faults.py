@@ -35,9 +35,9 @@ def drifting(factor):
     )
 
 
-def dated(days_early):
+def dated(days_early, column="radiation_mj"):
     return lambda weather, rows: changed(
-        weather, rows, radiation_mj=weather.shifted(weather.raw("radiation_mj"), days_early)
+        weather, rows, **{column: weather.shifted(weather.raw(column), days_early)}
     )
 
 

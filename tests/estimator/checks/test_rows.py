@@ -59,6 +59,12 @@ def test_a_stuck_value(column):
     assert (checked.flags[f"{column}:stuck"] == rows).all()
 
 
+def test_cloudless_days_may_repeat_their_radiation():
+    weather = sound_weather()
+    clear = {"sunshine_h": 11.5, "radiation_mj": 27.3}
+    assert kinds(faults.changed(weather, between(weather, 110, 117), **clear)) == []
+
+
 def test_whole_degrees_and_dry_spells_may_repeat():
     weather = sound_weather()
     calm = np.round(23 + (weather["tmin_c"] - weather["tmin_c"].mean()) / 4)
@@ -83,6 +89,13 @@ def test_one_sunless_day_is_flagged_only_if_flagrant(clearness, expected):
     weather = sound_weather(60)
     day = {"sunshine_h": 0, "radiation_mj": clearness * weather.ra_mj}
     assert kinds(faults.changed(weather, between(weather, 9, 10), **day)) == expected
+
+
+def test_a_failing_sunshine_sensor_that_still_counts_some_minutes():
+    weather = sound_weather(60)
+    days = {"sunshine_h": np.linspace(0.3, 0.9, 60), "radiation_mj": 0.7 * weather.ra_mj}
+    checked = check(faults.changed(weather, between(weather, 9, 12), **days)).weather
+    assert (checked.flags["sunshine_h:dead_sensor"] == between(weather, 9, 12)).all()
 
 
 def test_flags_from_sub_daily_readings_are_explained_but_gaps_are_not():

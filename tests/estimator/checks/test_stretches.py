@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from estimator.checks import check
 from estimator.checks.series import stretches
+from estimator.sun import day_of_year
 from tests.estimator.checks import faults
 from tests.estimator.checks.made_up import between, sound_weather
 
@@ -40,6 +41,13 @@ def test_radiation_on_the_wrong_day(station, days, kind, span):
     assert_found(station(faults.dated(days)(weather, rows)), kind, rows)
 
 
+def test_the_thermometer_tells_when_it_is_the_sunshine_that_is_misdated():
+    weather = sound_weather()
+    rows = between(weather, 200, 400)
+    spoilt = faults.dated(-1, "sunshine_h")(weather, rows)
+    assert assert_found(spoilt, "dated_late", rows).startswith("The sunshine")
+
+
 @pytest.mark.parametrize(
     ("factor", "span"), [(0.8, (400, None)), (0.8, (0, 300)), (1.2, (500, None)), (0.7, (90, 170))]
 )
@@ -68,6 +76,26 @@ def test_a_drifting_gunn_bellani_leaves_the_pyranometer_in_use():
     tube = faults.as_gunn_bellani(faults.scaled(0.75)(weather, between(weather, 400)))
     checked = check(tube.with_columns(radiation_mj=weather["radiation_mj"])).weather
     assert set(checked.flags) == {"gunn_bellani_ml:step", "gunn_bellani_mj:step"}
+
+
+@pytest.mark.parametrize("start", ["2025-02-01", "2025-07-01", "2025-11-01", "2025-12-20"])
+@pytest.mark.parametrize("days", [200, 372, 500])
+def test_the_harmattan_is_not_a_step(start, days):
+    weather = sound_weather(days, start=start)
+    dust = np.maximum(np.cos((day_of_year(weather.dates) - 10) / 58.1), 0) ** 3
+    findings = check(faults.scaled(1 - 0.18 * dust)(weather, between(weather, 0))).findings
+    assert not [finding for finding in findings if finding.days or days > 365]
+
+
+@pytest.mark.parametrize("visit", [(100, 130), (600, 630)])
+def test_a_visiting_pyranometer_says_which_side_of_a_step_is_sound(visit):
+    weather = sound_weather()
+    late, visiting = between(weather, 400), between(weather, *visit)
+    dimmed = faults.scaled(0.8)(weather, late)
+    measured = np.where(visiting, dimmed["radiation_mj"], np.nan)
+    checked = check(faults.as_gunn_bellani(dimmed).with_columns(radiation_mj=measured)).weather
+    assert checked.has("gunn_bellani_mj")[visiting].all()
+    assert checked.flags["gunn_bellani_mj:step"].sum() > 300
 
 
 @given(st.lists(st.floats(-4, 4), min_size=1, max_size=8))

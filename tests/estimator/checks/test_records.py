@@ -1,0 +1,65 @@
+"""Real faults in measured records, and quiet on the sound ones."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from estimator import Site, Weather
+from estimator.checks import check
+from logger.daily.intervals import days_from_intervals
+from logger.settings import DayRule
+from tests.benchmarks.measured import read_stations
+from tests.estimator.checks import faults
+from tests.estimator.checks.made_up import between
+
+
+@pytest.fixture(scope="module")
+def stations(reference_data):
+    return read_stations()
+
+
+def kinds(weather):
+    return {finding.kind for finding in check(weather).findings if finding.days}
+
+
+def test_under_2_per_cent_of_each_sound_record_is_flagged(stations):
+    for name, weather in stations.items():
+        for table in (weather, faults.without(weather, "sunshine_h")):
+            assert faults.flagged(check(table).weather).mean() < 0.02, name
+
+
+def test_patancheru_is_dated_a_day_early_until_1985(reference_data):
+    table = pd.read_csv(reference_data / "as-found" / "patancheru-1978-2018.csv")
+    table = table.dropna(subset="Date")
+    dates = pd.to_datetime(table.Date, dayfirst=True, format="mixed")
+    columns = {"tmax_c": table.MaxT, "tmin_c": table.MinT, "sunshine_h": table.SSH}
+    checked = check(Weather(dates, Site(17.51), radiation_mj=table.Radiation, **columns)).weather
+    early = checked.flags["radiation_mj:dated_early"]
+    assert early[dates.dt.year <= 1985].mean() > 0.75
+    assert not early[dates.dt.year > 1985].any()
+
+
+def test_cachoeiras_dead_beam_and_impossible_readings(reference_data):
+    table = pd.read_csv(reference_data / "subdaily" / "cachoeira-1min.csv.gz", nrows=100 * 1440)
+    start_s = table.pop("start_utc").str.rstrip("Z").to_numpy("datetime64[s]").astype(float)
+    columns = {name: table[name].to_numpy() for name in table}
+    minutes = start_s, np.full(len(table), 60.0), columns
+    checked, findings = check(days_from_intervals(Site(-22.69, -45.01), DayRule(-3), *minutes))
+    day = (checked.dates - np.datetime64("2017-01-31")).astype(int)  # of February
+    assert not checked.has("sunshine_h")[(day >= 18) & (day <= 23)].any()
+    assert not checked.has("radiation_mj")[(day >= 24) & (day <= 27)].any()
+    spans = {(f.kind, str(f.first), str(f.last)) for f in findings}
+    assert ("dead_sensor", "2017-02-18", "2017-02-23") in spans
+    assert ("impossible", "2017-02-24", "2017-02-27") in spans
+
+
+@pytest.mark.parametrize("name", ["bauchi", "patancheru", "hengchun", "cachoeira", "basel"])
+def test_faults_put_into_a_measured_record(stations, name):
+    weather = stations[name].take(slice(1460))
+    late, whole = between(weather, len(weather) * 6 // 10), between(weather, 0)
+    assert "step" in kinds(faults.scaled(0.8)(weather, late))
+    drifted = check(faults.drifting(0.75)(weather, whole)).findings
+    assert {"drift", "step"} & {finding.kind for finding in drifted}
+    assert "stuck" in kinds(faults.stuck("radiation_mj")(weather, between(weather, 50, 57)))
+    assert "wrong_unit" in kinds(faults.scaled(1 / 3.6)(weather, whole))
+    assert "latitude_sign" in kinds(faults.mirrored(weather))
