@@ -1,6 +1,7 @@
 """Where a command's days come from: the files that it was given, or else the station."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
@@ -10,19 +11,32 @@ import click
 from estimator import Site, Weather
 from estimator.checks import Checked, Finding, check
 from logger.cli import options
-from logger.files import read_files
+from logger.cli.console import say, warn
+from logger.cli.file_options import file_options, pop_hints
+from logger.daily import station_weather
+from logger.daily.gunn_bellani import with_gunn_bellani_mj
+from logger.files import Hints, read_files
+from logger.files.importing import imported_months
+from logger.files.reading import NoLatitudeError
 from logger.settings import Station, load_station
+from logger.settings.gunn_bellani import NAMED_SLOPES_MJ_PER_ML, Factor
+
+_POSITION = ("latitude", "longitude", "elevation_m")
 
 
+@dataclass
 class Source:
     """A command's checked days. Nothing is read until it is asked for."""
 
-    def __init__(self, files: tuple[Path, ...], folder: Path, position: dict[str, Any]) -> None:
-        self.files, self._folder, self._position = files, folder, position
+    files: tuple[Path, ...]
+    folder: Path
+    hints: Hints
+    factor: Factor | None = None
+    monthly: bool = False
 
     @cached_property
     def station(self) -> Station | None:
-        return None if self.files else load_station(self._folder)
+        return None if self.files else load_station(self.folder)
 
     @property
     def name(self) -> str:
@@ -36,15 +50,62 @@ class Source:
     def findings(self) -> tuple[Finding, ...]:
         return self._checked.findings
 
+    def read(self, files: Sequence[Path], site: Site, plain: bool = False) -> "Source":
+        """Other files at another site, read with the same options unless `plain`."""
+        hints = replace(Hints() if plain else self.hints, position=position_of(vars(site)))
+        return replace(self, files=tuple(files), hints=hints, monthly=False)
+
     @cached_property
     def _checked(self) -> Checked:
-        if self.station:
-            from logger.daily import station_weather
+        return check(self._of_station(self.station) if self.station else self._of_files())
 
-            return check(station_weather(self.station))
-        if self._position["latitude"] is None:
-            raise click.UsageError("give the station's --latitude with the files")
-        return check(read_files(self.files, Site(**self._position)))
+    def _of_station(self, station: Station) -> Weather:
+        if self.hints != Hints() or self.factor:
+            raise click.UsageError(
+                "the position, --factor and the reader's options go with FILE...; "
+                "a station's own are in its station.toml"
+            )
+        days, months = station_weather(station), imported_months(station)
+        if self.monthly and not len(months):
+            raise ValueError(f"{station.name} has no imported months; leave out --monthly")
+        return months if self.monthly or (len(months) and not len(days)) else days
+
+    def _of_files(self) -> Weather:
+        if self.monthly:
+            raise click.UsageError("--monthly is for a station; files show their own period")
+        try:
+            reading = read_files(self.files, self.hints, say)
+        except NoLatitudeError as error:
+            raise click.UsageError(str(error)) from error
+        say("\n".join(reading.account))
+        weather = reading.weather
+        if "gunn_bellani_ml" in weather.columns and self.factor:
+            say(f"Gunn-Bellani factor: {self.factor}")
+            return with_gunn_bellani_mj(weather, [self.factor])
+        if "gunn_bellani_ml" in weather.columns and "gunn_bellani_mj" not in weather.columns:
+            names = ", ".join(f"--factor {name}" for name in NAMED_SLOPES_MJ_PER_ML)
+            warn([f"The Gunn-Bellani's ml give no MJ without {names} or --factor SLOPE."])
+        return weather
+
+
+def position_of(given: dict[str, Any]) -> dict[str, float]:
+    return {name: given[name] for name in _POSITION if given[name] is not None}
+
+
+def _factor(context: click.Context, option: click.Parameter, text: str | None) -> Factor | None:
+    if text is None:
+        return None
+    if text.lower() in NAMED_SLOPES_MJ_PER_ML:
+        return Factor.named(text.lower())
+    slope, _, intercept = text.partition(",")
+    try:
+        factor = Factor(float(slope), float(intercept or 0))
+    except ValueError:
+        factor = Factor(0)
+    if not (0.01 <= factor.slope_mj_per_ml <= 20 and abs(factor.intercept_mj) <= 20):
+        names = ", ".join(NAMED_SLOPES_MJ_PER_ML)
+        raise click.BadParameter(f"use {names}, or MJ/m² per ml and any intercept, like 1.25,0.8")
+    return factor
 
 
 def inputs(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,12 +113,38 @@ def inputs(command: Callable[..., None]) -> Callable[..., None]:
 
     @click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
     @options.station
-    @click.option("--latitude", type=options.LATITUDE, help="Degrees north.")
-    @click.option("--longitude", type=options.LONGITUDE, help="Degrees east.")
-    @click.option("--elevation", "elevation_m", type=options.ELEVATION, help="Metres.")
+    @click.option(
+        "--monthly", is_flag=True, help="Use the station's imported months, not its days."
+    )
+    @click.option("--latitude", type=options.LATITUDE, metavar="DEGREES", help="North is positive.")
+    @click.option(
+        "--longitude", type=options.LONGITUDE, metavar="DEGREES", help="East is positive."
+    )
+    @click.option(
+        "--elevation",
+        "elevation_m",
+        type=options.ELEVATION,
+        metavar="METRES",
+        help="Above the sea.",
+    )
+    @click.option(
+        "--factor",
+        callback=_factor,
+        metavar="NAME|SLOPE[,INTERCEPT]",
+        help="From a file's Gunn-Bellani ml to MJ/m²: sambo, folayan or your own.",
+    )
+    @file_options
+    @click.option(
+        "--day-start",
+        type=click.FloatRange(0, 23.5),
+        metavar="HOUR",
+        help="When a day made from sub-daily rows begins.  [default: 0]",
+    )
     @wraps(command)
-    def with_source(files: tuple[Path, ...], folder: Path, **others: Any) -> None:
-        position = {key: others.pop(key) for key in ("latitude", "longitude", "elevation_m")}
-        command(source=Source(files, folder, position), **others)
+    def with_source(files: tuple[Path, ...], folder: Path, **given: Any) -> None:
+        position = position_of({name: given.pop(name) for name in _POSITION})
+        hints = replace(pop_hints(given), position=position, day_start_h=given.pop("day_start"))
+        source = Source(files, folder, hints, given.pop("factor"), given.pop("monthly"))
+        command(source=source, **given)
 
     return with_source

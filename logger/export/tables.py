@@ -1,13 +1,69 @@
-"""Columns as CSV."""
+"""Columns become CSV or JSON, a batch of rows at a time."""
 
-import csv
-import io
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from logger.estimating import Results
+from logger.files.opening.json_rows import JSON_FORMAT
+
+Columns = Mapping[str, NDArray[Any]]  # numbers with NaN for a gap, or text
+MJ_PER_UNIT = {"mj": 1.0, "kwh": 3.6, "wm2": 0.0864}  # W/m² as a mean over 24 h
+_CONVERTED_DIGITS = 6  # enough to give the MJ back exactly
 
 
 def daily_csv(results: Results) -> str:
-    columns, text = results.columns(), io.StringIO()
-    cells = [[v if v == v else "" for v in values.tolist()] for values in columns.values()]
-    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*cells, strict=True)])
-    return text.getvalue()
+    """The standard daily table, in MJ/m²."""
+    return "".join(csv_parts([results.columns()]))
+
+
+def in_unit(columns: Columns, unit: str) -> Columns:
+    """Radiation in another unit, under names that say so."""
+    converted = {}
+    for name, values in columns.items():
+        if name.endswith("_mj") and unit != "mj":
+            name = name.removesuffix("mj") + unit
+            values = (values / MJ_PER_UNIT[unit]).round(_CONVERTED_DIGITS)
+        converted[name] = values
+    return converted
+
+
+def csv_parts(batches: Iterable[Columns]) -> Iterator[str]:
+    for number, columns in enumerate(batches):
+        if number == 0:
+            yield ",".join(columns) + "\n"
+        rows = zip(*map(_cells, columns.values()), strict=True)
+        yield "".join([",".join(row) + "\n" for row in rows])
+
+
+def json_parts(batches: Iterable[Columns], about: Mapping[str, object]) -> Iterator[str]:
+    """One object, with a row on each line."""
+    yield json.dumps({"format": JSON_FORMAT, **about}).removesuffix("}") + ', "rows": ['
+    separator = "\n"
+    for columns in batches:
+        for row in zip(*(values.tolist() for values in columns.values()), strict=True):
+            cells = (None if cell != cell else cell for cell in row)
+            yield separator + json.dumps(dict(zip(columns, cells, strict=True)))
+            separator = ",\n"
+    yield "\n]}\n"
+
+
+def _cells(values: NDArray[Any]) -> list[str]:
+    """Values repeat, so each distinct one is written once."""
+    if values.dtype.kind in "fi":
+        distinct, rows = np.unique(values, return_inverse=True)
+        texts = ["" if number != number else str(number + 0) for number in distinct.tolist()]
+        return [texts[row] for row in rows.tolist()]
+    cells = values.tolist()
+    safe = {text: _text(text) for text in set(cells)}
+    return [safe[text] for text in cells]
+
+
+def _text(text: str) -> str:
+    if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")):
+        text = f"'{text}"  # or a spreadsheet would run it as a formula
+    return '"' + text.replace('"', '""') + '"' if re.search('[",;\t\r\n]', text) else text

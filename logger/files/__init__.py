@@ -1,17 +1,10 @@
-"""The one reader: the files that people have become a table of days or months."""
+"""The one reader: the files that people have become one table of days or months.
 
-import csv
-from collections.abc import Sequence
-from pathlib import Path
+opening/ (bytes -> sheets of cells) -> layouts/ (-> tables) -> interpreting, with meaning/
+(-> dated values) -> subdaily (-> days) -> joining (-> Weather) -> importing (-> a station)
+"""
 
-from estimator import Site, Weather
-from estimator.weather import COLUMNS
+from logger.files.hints import Hints
+from logger.files.reading import Reading, read_files
 
-__all__ = ["read_files"]
-
-
-def read_files(paths: Sequence[Path], site: Site) -> Weather:
-    rows = [row for path in paths for row in csv.DictReader(path.read_text().splitlines())]
-    dates = [row.get("date") or row["month"] for row in rows]
-    columns = {q: [float(row[q] or "nan") for row in rows] for q in COLUMNS if q in rows[0]}
-    return Weather(list(map(int, dates)) if dates[0].isdigit() else dates, site, **columns)
+__all__ = ["Hints", "Reading", "read_files"]

@@ -1,0 +1,129 @@
+"""Weather files for DSSAT and APSIM. Neither model takes a gap, so neither file may have one."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from estimator import Weather
+from estimator.arrays import Dates, Floats
+from logger.estimating import Results
+from logger.files.layouts.dssat import ESTIMATES_MARK
+from logger.files.tables import counted, listed
+from logger.settings import Station
+
+_DSSAT_MISSING = -99.0
+_DAYS_FOR_A_MEAN = 20
+
+
+@dataclass(frozen=True)
+class Season:
+    """Unbroken days, each with radiation, both temperatures and rain."""
+
+    dates: Dates
+    values: Floats  # those four, by row
+    estimated: bool
+
+    def rows(self) -> Iterator[tuple[int, int, list[float]]]:
+        for day, values in zip(self.dates.tolist(), self.values.tolist(), strict=True):
+            yield day.year, day.timetuple().tm_yday, values
+
+
+@dataclass(frozen=True)
+class Climate:
+    """The annual mean temperature, and the warmest month's mean less the coldest's."""
+
+    tav_c: float
+    amp_c: float
+    whole_year: bool
+
+
+def season_of(results: Results, first: date | None, last: date | None) -> Season:
+    """With no dates given, it runs from the first complete day to the last."""
+    weather = results.weather
+    needed = {"global_mj": results.global_mj}
+    needed |= {name: weather[name] for name in ("tmax_c", "tmin_c", "rain_mm")}
+    values = np.column_stack(list(needed.values()))
+    if not len(weather):
+        raise ValueError("there are no days to write; import or log some, or widen --from and --to")
+    complete = weather.dates[~np.isnan(values).any(axis=1)]
+    ends = complete if len(complete) else weather.dates
+    dates = np.arange(np.datetime64(first or ends[0]), np.datetime64(last or ends[-1]) + 1)
+    gaps = {name: np.setdiff1d(dates, weather.dates[~np.isnan(v)]) for name, v in needed.items()}
+    if told := [f"  {name}: {_spans(lacking)}" for name, lacking in gaps.items() if len(lacking)]:
+        advice = "Enter or import them, or choose other days with --from and --to."
+        opening = "a crop model stops at a gap, and these values are missing or flagged:"
+        raise ValueError("\n".join([opening, *told, advice]))
+    rows = np.isin(weather.dates, dates)
+    return Season(dates, values[rows], bool((results.source[rows] == "estimate").any()))
+
+
+def climate_of(weather: Weather) -> Climate:
+    """Averaged over the whole years; failing those, from the calendar months that there are."""
+    days = weather.take(weather.has("tmax_c", "tmin_c"))
+    months = days.dates.astype("datetime64[M]").astype(np.int64)
+    months -= months[0] // 12 * 12
+    size = (months[-1] // 12 + 1) * 12
+    counts = np.bincount(months, minlength=size).reshape(-1, 12)
+    sums = np.bincount(months, (days["tmax_c"] + days["tmin_c"]) / 2, size).reshape(-1, 12)
+    whole = (counts >= _DAYS_FOR_A_MEAN).all(axis=1)
+    seen = counts.any(axis=0)
+    if whole.any():
+        means = sums[whole] / counts[whole]
+    else:
+        means = (sums.sum(axis=0)[seen] / counts.sum(axis=0)[seen])[None]
+    return Climate(float(means.mean()), float(np.ptp(means, axis=1).mean()), bool(seen.all()))
+
+
+def dssat(station: Station, season: Season, climate: Climate) -> str:
+    code = re.sub("[^A-Z0-9]", "", _ascii(station.name).upper()).ljust(4, "X")[:4]
+    elevation_m = _DSSAT_MISSING if station.elevation_m is None else station.elevation_m
+    lines = [
+        f"$WEATHER DATA : {_title(station, season)}",
+        "",
+        "@ INSI      LAT     LONG  ELEV   TAV   AMP REFHT WNDHT",
+        f"{code:>6}{station.latitude:9.3f}{station.longitude:9.3f}{elevation_m:6.0f}"
+        + _aligned([climate.tav_c, climate.amp_c, 2.0, _DSSAT_MISSING]),
+        "@  DATE  SRAD  TMAX  TMIN  RAIN",
+        *(f"{year}{day:03}{_aligned(values)}" for year, day, values in season.rows()),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def apsim(station: Station, season: Season, climate: Climate) -> str:
+    lines = [
+        "[weather.met.weather]",
+        f"! {_title(station, season)}",
+        f"latitude = {station.latitude:.4f} (DECIMAL DEGREES)",
+        f"longitude = {station.longitude:.4f} (DECIMAL DEGREES)",
+        f"tav = {climate.tav_c:.2f} (oC)",
+        f"amp = {climate.amp_c:.2f} (oC)",
+        "",
+        "year day radn maxt mint rain",
+        "() () (MJ/m^2) (oC) (oC) (mm)",
+        *(f"{year} {day:3}{_aligned(values)}" for year, day, values in season.rows()),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _aligned(values: list[float]) -> str:
+    """Six characters each, of which the first must stay blank."""
+    return "".join(f"{value:z6.{int(value < 999.95)}f}" for value in values)
+
+
+def _ascii(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return " ".join(re.sub(r"[^\w.()-]", " ", letters).split())[:40]
+
+
+def _title(station: Station, season: Season) -> str:
+    return _ascii(station.name) + f" (sunlog: {ESTIMATES_MARK})" * season.estimated
+
+
+def _spans(dates: Dates) -> str:
+    runs = np.split(dates, np.flatnonzero(np.diff(dates).astype(np.int64) > 1) + 1)
+    spans = (f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
+    return f"{counted(len(dates), 'day')} ({listed(spans, 8)})"

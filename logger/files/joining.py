@@ -1,0 +1,104 @@
+"""Pieces join by date. Two values for one date are never settled by choosing silently."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimator import Site, Weather
+from estimator.arrays import Bools, Dates, Floats, Ints
+from estimator.weather import CLIMATE_YEAR, COLUMNS
+from logger.files.tables import Piece, counted
+
+SAME = 1e-4  # values closer than this differ by rounding alone
+
+
+class Joined(NamedTuple):
+    weather: Weather
+    origins: dict[str, NDArray[np.object_]]  # for each value, its file and row
+    warnings: list[str]
+
+
+class _Stack(NamedTuple):
+    """Every piece's rows, one after another."""
+
+    rows: Ints  # in the joined table
+    piece: Ints
+    origins: NDArray[np.object_]
+    flags: dict[str, Bools]
+
+
+def join(pieces: Sequence[Piece], site: Site) -> Joined:
+    _refuse_mixed_periods(pieces)
+    dates, rows = np.unique(np.concatenate([each.dates for each in pieces]), return_inverse=True)
+    stack = _Stack(
+        rows,
+        np.repeat(np.arange(len(pieces)), [len(each.dates) for each in pieces]),
+        np.concatenate([each.origins for each in pieces]),
+        {
+            name: np.concatenate([p.flags.get(name, np.zeros(len(p.dates), bool)) for p in pieces])
+            for name in {name for each in pieces for name, mask in each.flags.items() if mask.any()}
+        },
+    )
+    flags: dict[str, Bools] = defaultdict(lambda: np.zeros(len(dates), dtype=bool))
+    for name, mask in stack.flags.items():
+        flags[name][rows[mask]] = True
+    columns, origins, warnings = {}, {}, []
+    for name in [name for name in COLUMNS if any(name in each.columns for each in pieces)]:
+        values = np.concatenate(
+            [p.columns.get(name, np.full(len(p.dates), np.nan)) for p in pieces]
+        )
+        own_flags = [flag for flag in stack.flags if flag.startswith(f"{name}:")]
+        flagged = np.any([stack.flags[flag] for flag in own_flags] or [values != values], axis=0)
+        best = _best(rows, values, flagged)
+        for flag in own_flags:  # a good value in one file makes up for a bad one in another
+            flags[flag] &= stack.flags[flag][best] | np.isnan(values[best])
+        if name != "coverage_pct":
+            rivals = np.flatnonzero(~flagged & (np.abs(values - values[best][rows]) > SAME))
+            warnings += _conflicts(name, dates, stack, values, best, rivals)
+            flags[f"{name}:conflicting"][rows[rivals]] = True
+        if not np.isnan(values).all():
+            columns[name], origins[name] = values[best], stack.origins[best]
+    return Joined(Weather(dates, site, flags, **columns), origins, warnings)
+
+
+def _best(rows: Ints, values: Floats, flagged: Bools) -> Ints:
+    """For each date, the first usable value, or else the first value of any kind."""
+    order = np.lexsort((flagged, np.isnan(values), rows))
+    return order[np.flatnonzero(np.diff(rows[order], prepend=-1))]
+
+
+def _conflicts(
+    name: str, dates: Dates, stack: _Stack, values: Floats, best: Ints, rivals: Ints
+) -> list[str]:
+    """A date typed twice is flagged. Tables that disagree, or many such dates, are refused."""
+    if not len(rivals):
+        return []
+    firsts = best[stack.rows[rivals]]
+    first, second = firsts[0], rivals[0]
+    told = (
+        f"{name} has two values on {counted(len(set(firsts.tolist())), 'date')}: on "
+        f"{dates[stack.rows[first]]} it is {values[first]:g} in {stack.origins[first]}, "
+        f"but {values[second]:g} in {stack.origins[second]}."
+    )
+    if (stack.piece[firsts] != stack.piece[rivals]).any() or len(rivals) > max(1, len(dates) / 20):
+        raise ValueError(
+            f"{told} Give one station at a time; choose with --sheet, --where or --ignore, "
+            "or correct the dates"
+        )
+    return [f"{told} Neither is used; correct the dates."]
+
+
+def _refuse_mixed_periods(pieces: Sequence[Piece]) -> None:
+    kinds: dict[str, str] = {}
+    for each in pieces:
+        monthly = "long-term means" if str(each.dates[0]).startswith(CLIMATE_YEAR) else "months"
+        kinds.setdefault("days" if each.dates.dtype == "datetime64[D]" else monthly, each.label)
+    if len(kinds) > 1:
+        (one, here), (other, there) = list(kinds.items())[:2]
+        raise ValueError(
+            f"{here} holds {one}, but {there} holds {other}, and the two cannot be joined. "
+            "Give them separately; --sheet chooses among sheets"
+        )

@@ -1,0 +1,25 @@
+"""APSIM .met: constants, a row of names, a row of units, and days by year and day of the year."""
+
+from dataclasses import replace
+
+from logger.files.hints import Hints
+from logger.files.layouts import columns
+from logger.files.layouts.dssat import ESTIMATES_MARK, ESTIMATES_NOTE
+from logger.files.tables import Heading, Sheet, Table
+
+
+def tables(sheet: Sheet, hints: Hints) -> list[Table]:
+    if not any(line.lower().startswith("[weather.met") for line in sheet.lines[:100]):
+        return []
+    rows = [tuple(line.partition("!")[0].split()) for line in sheet.lines]
+    estimated = any(ESTIMATES_MARK in line for line in sheet.lines[:100])
+    renamed = {"day": Heading("doy")} | ({"radn": Heading("radn", ("",))} if estimated else {})
+    return [
+        replace(
+            table,
+            layout="APSIM",
+            headings=[renamed.get(each.text.lower(), each) for each in table.headings],
+            notes=(ESTIMATES_NOTE,) * estimated,
+        )
+        for table in columns.tables(replace(sheet, rows=rows, spaced=True), hints)
+    ]

@@ -1,0 +1,118 @@
+"""The headings of a grid: a run of years, months or days across, and the keys to its left."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from logger.files.meaning.dates import YEARS, month_named
+from logger.files.meaning.headings import key, time_role
+from logger.files.tables import Row
+
+_PARAMETER = ("parameter", "element", "variable", "quantity", "elem", "param")
+
+
+class Run(NamedTuple):
+    role: str  # "year", "month" or "day"
+    start: int
+    numbers: list[int]
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.numbers)
+
+
+def _number(cell: str) -> int:
+    found = re.fullmatch(r"(?i:year|yr|day|d|value|val|v|x)?[ _]?(\d{1,4})(?:\.0)?", cell)
+    return int(found[1]) if found else 0
+
+
+def year_in(cell: str) -> int:
+    return _number(cell) if _number(cell) in YEARS else 0
+
+
+def month_in(cell: str) -> int:
+    return month_named(cell) or (_number(cell) if _number(cell) <= 12 else 0)
+
+
+def day_in(cell: str, last: int = 31) -> int:
+    return _number(cell) if _number(cell) <= last else 0
+
+
+READERS: dict[str, Callable[[str], int]] = {
+    "year": year_in,
+    "month": month_in,
+    "day": day_in,
+    "doy": lambda cell: day_in(cell, 366),
+}
+
+
+def runs_in(row: Row) -> list[Run]:
+    """The runs that make this row the headings of a grid; none for any other row."""
+    if len(row) < 3:
+        return []
+    runs = [Run("month", found.start(), [*range(1, 13)]) for found in _initials(row)]
+    for run in _stretches("month", [month_named(cell) for cell in row]):
+        if len(run.numbers) >= 3:
+            runs.append(run)
+    if runs:
+        return runs
+    for run in _stretches("year", [year_in(cell) for cell in row], either_way=True):
+        keys = sum(bool(time_role(cell)) for cell in row[max(run.start - 2, 0) : run.start])
+        steady = abs(run.numbers[-1] - run.numbers[0]) == len(run.numbers) - 1
+        if len(run.numbers) + keys >= 3 and (keys or (steady and _no_numbers(row[: run.start]))):
+            runs.append(run)
+    for run in _stretches("day", [day_in(cell) for cell in row]):
+        whole = run.numbers == [*range(1, len(run.numbers) + 1)]
+        if whole and len(run.numbers) >= 28:
+            runs.append(run)
+        elif whole and len(run.numbers) == 12 and any(map(time_role, row[: run.start])):
+            runs.append(run._replace(role="month"))
+    return sorted(runs, key=lambda run: run.start)
+
+
+def _initials(row: Row) -> Iterator[re.Match[str]]:
+    return re.finditer("JFMAMJJASOND", "".join(c.upper() if len(c) == 1 else " " for c in row))
+
+
+def _no_numbers(cells: Row) -> bool:
+    return not any(cell[:1].isdigit() for cell in cells)
+
+
+def _stretches(role: str, numbers: list[int], either_way: bool = False) -> Iterator[Run]:
+    """Neighbouring cells whose numbers rise."""
+    run = Run(role, 0, [])
+    for at, number in enumerate([*numbers, 0]):
+        if run.numbers and (
+            not number or number in run.numbers or (number < run.numbers[-1] and not either_way)
+        ):
+            yield run
+            run = Run(role, at, [])
+        if number:
+            run = Run(role, run.start if run.numbers else at, [*run.numbers, number])
+
+
+def keys_of(run: Run, left: int, header: Row, rows: Sequence[Row]) -> dict[str, int]:
+    """The columns from `left` up to the run that say what each row is, by heading or content."""
+    keys: dict[str, int] = {}
+    unnamed = []
+    for column in reversed(range(left, run.start)):
+        parts = [time_role(part) for part in re.split(r"[/\\]", header[column])]  # "Day/Month"
+        role = next((part for part in parts if part not in (None, run.role)), None)
+        cells = [row[column] for row in rows[:40] if column < len(row) and row[column]]
+        if key(header[column]) in _PARAMETER:
+            keys.setdefault("parameter", column)
+        elif role and role != "time":
+            keys.setdefault("day" if role == "date" else role, column)
+        elif cells and not re.search(r"(?i)ann|tot|mean|av|sum", header[column]):
+            unnamed.append((column, cells))
+    if not keys.keys() - {"parameter"} and unnamed:
+        column, cells = unnamed[0]
+        keys.setdefault(_role_by_content(run, cells), column)
+    return keys
+
+
+def _role_by_content(run: Run, cells: Sequence[str]) -> str:
+    for role, read in (("year", year_in), ("month", month_named), ("day", day_in)):
+        if role != run.role and 2 * sum(bool(read(cell)) for cell in cells) > len(cells):
+            return role
+    return "parameter"

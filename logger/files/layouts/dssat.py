@@ -1,0 +1,80 @@
+"""DSSAT .WTH: each value ends under the last letter of its heading, and -99 is missing."""
+
+import re
+from contextlib import suppress
+
+from logger.files.hints import Hints
+from logger.files.meaning.dates import full_year
+from logger.files.tables import MISALIGNED, Heading, Row, Sheet, Table
+
+# `sunlog export` writes this on a crop model's file, which has one column for all radiation.
+ESTIMATES_MARK = "radiation includes estimates"
+ESTIMATES_NOTE = "The radiation is left out: sunlog wrote this file, and some of it is estimated."
+_WORDINGS = {
+    "SRAD": "radiation MJ",
+    "TMAX": "tmax C",
+    "TMIN": "tmin C",
+    "RAIN": "rain mm",
+    "RHUM": "rh %",
+    "SUNH": "",  # per cent of the day's length, despite its name
+}
+_POSITION = {
+    "LAT": "latitude",
+    "LONG": "longitude",
+    "ELEV": "elevation_m",
+    "WTHLAT": "latitude",
+    "WTHLONG": "longitude",
+    "WELEV": "elevation_m",
+}
+
+
+def tables(sheet: Sheet, hints: Hints) -> list[Table]:
+    lines = sheet.lines
+    if not any(re.match(r"@\s*DATE\s", line, re.IGNORECASE) for line in lines[:100]):
+        return []
+    heads = [at for at, line in enumerate(lines) if line.startswith("@")]
+    estimated = any(ESTIMATES_MARK in line for line in lines[: heads[-1]])
+    position: dict[str, float] = {}
+    found = []
+    for head, stop in zip(heads, [*heads[1:], len(lines)], strict=True):
+        fields = list(re.finditer(r"[^@\s]+", lines[head].upper().partition("!")[0]))
+        names = [field[0] for field in fields]
+        places = [at + 1 for at in range(head + 1, stop) if re.match(r"\s*\w", lines[at])]
+        rows = [_cells(lines[place - 1], [field.end() for field in fields]) for place in places]
+        if names[:1] == ["DATE"]:
+            wordings = _WORDINGS | ({"SRAD": ""} if estimated else {})
+            headings = [Heading(name, (wordings.get(name, name),)) for name in names]
+            rows = [(_four_digit_year(row[0]), *row[1:]) for row in rows]
+            notes = (ESTIMATES_NOTE,) * estimated
+            found.append(Table(sheet, "DSSAT", headings, rows, places, (), position, notes=notes))
+        elif rows:
+            position = _position(dict(zip(names, rows[0], strict=True)))
+    return found
+
+
+def _cells(line: str, ends: list[int]) -> Row:
+    """By blanks if that gives every value, and else by position. A letter may flag a value."""
+    line = re.sub(r"(?<=\d)[A-Za-z](?=[\s\d-]|$)", " ", line.partition("!")[0]).rstrip()
+    if len(cells := line.split()) == len(ends):
+        return tuple(cells)
+    cut = [line[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    if all(re.fullmatch(r" *\S*", cell) for cell in cut) and len(line) in (
+        *ends,
+        *range(ends[-1], 999),
+    ):
+        return tuple(cell.strip() for cell in cut)
+    return (cells[0], *[MISALIGNED] * (len(ends) - 1))
+
+
+def _four_digit_year(date: str) -> str:
+    short = date.isdecimal() and len(date) <= 5
+    return f"{full_year(date.zfill(5)[:2])}{date.zfill(5)[2:]}" if short else date
+
+
+def _position(header: dict[str, str]) -> dict[str, float]:
+    position = {}
+    for name in _POSITION.keys() & header.keys():
+        with suppress(ValueError):
+            if float(header[name]) not in (-99, -999):
+                position[_POSITION[name]] = float(header[name])
+    return position

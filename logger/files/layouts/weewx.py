@@ -1,0 +1,67 @@
+"""A WeeWX database: its `archive` table, in whichever system of units each row was stored."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from sys import intern
+
+from logger.files.limits import within_limit
+from logger.files.tables import Heading, Progress, Row, Sheet, Table
+
+# Each column's wording, and its value in that unit. usUnits is 1 (US), 16 or 17 (metric).
+_COLUMNS = {
+    "dateTime": ("date", "dateTime"),
+    "interval": ("length_s", '"interval" * 60'),
+    "outTemp": ("temp_c", "CASE usUnits WHEN 1 THEN (outTemp - 32) / 1.8 ELSE outTemp END"),
+    "outHumidity": ("rh_pct", "outHumidity"),
+    "rain": ("rain_mm", "rain * CASE usUnits WHEN 1 THEN 25.4 WHEN 16 THEN 10 ELSE 1 END"),
+    "radiation": ("ghi_wm2", "radiation"),
+    "sunshineDur": ("sunshine_s", "sunshineDur"),
+}
+_ROWS_PER_REPORT = 250_000
+
+
+def is_database(path: Path) -> bool:
+    if not path.is_file():  # reading a pipe would use it up
+        return False
+    with path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+
+
+def table(path: Path, progress: Progress) -> Table:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            names, rows = _archive(database, progress)
+    except sqlite3.Error as error:
+        raise ValueError(
+            f"the database cannot be read ({error}). Stop WeeWX, and copy it again"
+        ) from error
+    headings = [Heading(name, (_COLUMNS[name][0],)) for name in names]
+    sheet = Sheet(path.name, "SQLite database", ())
+    return Table(sheet, "WeeWX", headings, rows, range(1, len(rows) + 1), stamp="end")
+
+
+def _archive(database: sqlite3.Connection, progress: Progress) -> tuple[list[str], list[Row]]:
+    present = {row[1] for row in database.execute("PRAGMA table_info(archive)")}
+    if not {"dateTime", "usUnits", "interval"} <= present:
+        raise ValueError(
+            "it is a database, but not WeeWX's: it has no `archive` table. "
+            "For a sunlog station, use --station with its folder, or `sunlog export`"
+        )
+    count, odd = database.execute(
+        "SELECT count(*), max(CASE WHEN usUnits NOT IN (1, 16, 17) THEN usUnits END) FROM archive"
+    ).fetchone()
+    within_limit(count, "rows")
+    if odd is not None:
+        raise ValueError(
+            f"usUnits is {odd!r} in some rows; WeeWX's systems of units are 1, 16 and 17"
+        )
+    names = [name for name in _COLUMNS if name in present]
+    values = ", ".join(f"ifnull(CAST({_COLUMNS[name][1]} AS TEXT), '')" for name in names)
+    cursor = database.execute(f"SELECT {values} FROM archive ORDER BY dateTime")
+    rows: list[Row] = []
+    while batch := cursor.fetchmany(_ROWS_PER_REPORT):
+        rows += [(row[0], *map(intern, row[1:])) for row in batch]
+        if count > _ROWS_PER_REPORT:
+            progress(f"  {len(rows):,} of {count:,} rows")
+    return names, rows

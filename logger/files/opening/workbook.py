@@ -1,0 +1,123 @@
+"""xlsx, xls and ods, through python-calamine."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from sys import intern
+
+from logger.files.limits import within_limit, within_size
+from logger.files.tables import Progress, Sheet, listed
+
+_LONG_WORK_CELLS = 2_000_000
+_XLSX_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)( [^>]*)?>")
+
+
+def read_workbook(
+    file: str, content: bytes, wanted: Sequence[str], progress: Progress
+) -> list[Sheet]:
+    """The sheets that are wanted, or else all that are visible."""
+    try:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    except ImportError:
+        raise ValueError('spreadsheets need an extra: pip install "sunlog[sheets]"') from None
+
+    form = _measured_archive(content) if content.startswith(b"PK") else "xls"
+    with _explaining_damage():
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    present = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    names = [each.name for each in present if each.visible == SheetVisibleEnum.Visible]
+    if wanted:
+        by_key = {each.name.strip().casefold(): each.name for each in present}
+        if absent := [name for name in wanted if name.strip().casefold() not in by_key]:
+            raise ValueError(f"it has no sheet {absent[0]}, only {listed(by_key.values(), 40)}")
+        names = [by_key[name.strip().casefold()] for name in wanted]
+    sheets, cells = [], 0
+    for name in names:
+        with _explaining_damage():
+            found = book.get_sheet_by_name(name)
+        if found.end is None:
+            continue
+        height, width = found.end[0] + 1, found.end[1] + 1
+        within_size(height, width)
+        within_limit(cells := cells + height * width, "cells")
+        if cells > _LONG_WORK_CELLS:
+            progress(f"  sheet {name}, {height:,} rows")
+        with _explaining_damage():
+            rows = [tuple(map(_text, row)) for row in found.to_python(skip_empty_area=False)]
+        sheets.append(Sheet(file, f"{form} workbook", rows, name))
+    return sheets
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return intern(value.strip())
+    if isinstance(value, float):
+        return intern(f"{value:.15g}")  # the digits that a spreadsheet keeps
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime):  # a fraction of a day is seldom a whole second
+        return str((value + timedelta(seconds=0.5)).replace(microsecond=0))
+    return str(value)
+
+
+@contextmanager
+def _explaining_damage() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is no Exception
+        raise _damaged(error) from error
+
+
+def _damaged(cause: object) -> ValueError:
+    return ValueError(
+        f"it cannot be opened as a spreadsheet ({cause}). If it is an archive, unpack it; "
+        "if it has a password or is damaged, open it and save it again as xlsx or CSV"
+    )
+
+
+def _measured_archive(content: bytes) -> str:
+    """Its kind. calamine fills in the whole rectangle of a sheet, so that is measured first."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            within_limit(sum(each.file_size for each in archive.infolist()), "bytes when unpacked")
+            for name in archive.namelist():
+                if name == "content.xml":
+                    _measure_ods(archive.read(name))
+                elif name.endswith(".xml"):
+                    _measure_xlsx(archive.read(name))
+            return "ods" if "content.xml" in archive.namelist() else "xlsx"
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise _damaged(error) from error
+
+
+def _measure_xlsx(xml: bytes) -> None:
+    height, names = 0, {b"A"}
+    for cell in _XLSX_CELL.finditer(xml):
+        height = max(height, int(cell[2]))
+        names.add(cell[1])
+    last = max(names, key=lambda name: (len(name), name))
+    within_size(height, sum((letter - 64) * 26**i for i, letter in enumerate(last[::-1])))
+
+
+def _measure_ods(xml: bytes) -> None:
+    row = column = width = 0
+    for part in _ODS_PART.finditer(xml):
+        attributes = part[2] or b""
+        repeated = re.search(rb'-repeated="(\d+)"', attributes)
+        count = int(repeated[1]) if repeated else 1
+        if part[1] == b"table":
+            row = width = 0
+        elif part[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in attributes:
+                within_size(row, width := max(width, column))

@@ -1,0 +1,142 @@
+"""From paths to one table of weather: open, find the tables, interpret each, and join them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimator import Site, Weather
+from logger.files.account import Account, described, span
+from logger.files.hints import Hints
+from logger.files.interpreting import interpret
+from logger.files.joining import join
+from logger.files.layouts import power, tables_in
+from logger.files.meaning.columns import find, name_of
+from logger.files.meaning.headings import time_role
+from logger.files.subdaily import Intervals, days_of
+from logger.files.tables import Piece, Progress, Table, counted, listed, quoted
+
+_BOUNDS = {"latitude": 90, "longitude": 180, "elevation_m": 9000}
+_FAR_DEGREES = 1.0
+_NAMES = "sunshine_h, tmax_c, tmin_c, rh_pct, rain_mm, gunn_bellani_ml or radiation_mj"
+
+
+class NoLatitudeError(ValueError):
+    """Neither the files nor the hints place the station."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    weather: Weather  # not yet checked
+    origins: dict[str, NDArray[np.object_]]  # for each column, each value's file and row
+    account: list[str]  # lines that tell how the files were understood
+
+
+def read_files(
+    paths: Sequence[Path], hints: Hints, progress: Progress = lambda message: None
+) -> Reading:
+    tables = {}
+    for path in paths:
+        with _naming(str(path)):
+            tables[path] = list(tables_in(path, hints, progress))
+    every = [table for found in tables.values() for table in found]
+    _refuse_unknown_headings(every, hints)
+    # Modelled weather must not mix with what was observed on the ground.
+    modelled_weather = all(table.satellite for table in every) and not hints.station_day
+    parts: list[Piece | Intervals] = []
+    accounts, placed = [], []
+    for path, found in tables.items():
+        before = len(parts)
+        for table in found:
+            accounts.append(Account.of(table))
+            with _naming(table.sheet.label):
+                part, table = interpret(table, hints, accounts[-1], modelled_weather)
+            if part:
+                parts.append(part)
+                placed.append(table)
+        if len(parts) == before:
+            raise ValueError(f"{path}: {_nothing_found(found)}")
+    site, told = _site(placed, hints)
+    pieces = [part for part in parts if isinstance(part, Piece)]
+    for piece, how in days_of([p for p in parts if isinstance(p, Intervals)], site, hints):
+        pieces.append(piece)
+        told.append(f"Made {how}.")
+    weather, origins, warnings = join(pieces, site)
+    if not weather.columns:
+        raise ValueError(
+            "\n".join(["no cell holds a value that can be read.", *described(accounts)])
+        )
+    rows = counted(len(weather), "month" if weather.monthly else "day")
+    told += [*(f"Warning: {each}" for each in warnings), f"Read {rows}, {span(weather.dates)}."]
+    return Reading(weather, origins, [*described(accounts), *told])
+
+
+@contextmanager
+def _naming(label: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{label}: {error}") from error
+
+
+def _columns(tables: Sequence[Table]) -> str:
+    headings = (each for table in tables for each in table.headings)
+    names = dict.fromkeys(each.text or next(iter(each.titles), "") for each in headings)
+    return listed((quoted(name) for name in names if name), 60) or 'unnamed: "#1", "#2" and so on'
+
+
+def _refuse_unknown_headings(tables: Sequence[Table], hints: Hints) -> None:
+    for name in [*(each[0] for each in (*hints.columns, *hints.where)), *hints.ignore]:
+        if not any(find(table, name) for table in tables):
+            files = listed(dict.fromkeys(table.sheet.file for table in tables))
+            wanted = f"is headed {quoted(name)}" if name else "is the only one, so name its heading"
+            raise ValueError(f"{files}: no column {wanted}. The columns are {_columns(tables)}")
+
+
+def _nothing_found(tables: Sequence[Table]) -> str:
+    filled = [table for table in tables if table.rows]
+    if not filled:
+        return "it has no rows of values"
+    if filled[0].satellite:
+        return (
+            f"this NASA POWER file has no {power.RADIATION}; its other columns are modelled, and "
+            f"are kept apart from measurements. They are {_columns(filled)}. "
+            "Download it again with that parameter"
+        )
+    table = filled[0]
+    values = [at for at, each in enumerate(table.headings) if not time_role(each.text)]
+    if len(values) == 1:
+        option = quoted(f"{name_of(table, values[0])}=QUANTITY")
+        found = "nothing says which of sunlog's quantities its values are"
+    else:
+        option, found = '"HEADING=QUANTITY"', "no column is known as one of sunlog's quantities"
+    return (
+        f"{found}. The columns are {_columns(filled)}. Add --column {option}, "
+        f"where QUANTITY is {_NAMES}; a unit may follow, as in tmax_c:F"
+    )
+
+
+def _site(tables: Sequence[Table], hints: Hints) -> tuple[Site, list[str]]:
+    """The user's word comes first, then a station's file, then a satellite's grid."""
+    position, told = dict(hints.position), []
+    for table in sorted(tables, key=lambda table: table.satellite):
+        stated = {name: at for name, at in table.position.items() if abs(at) <= _BOUNDS[name]}
+        angles = (stated.keys() & position.keys()) - {"elevation_m"}
+        if any(abs(stated[name] - position[name]) > _FAR_DEGREES for name in angles):
+            told.append(
+                f"Warning: {table.sheet.file} is for {_position(stated)}, "
+                f"which is far from {_position(position)}."
+            )
+        elif news := {name: at for name, at in stated.items() if name not in position}:
+            position |= news
+            told.append(f"From {table.sheet.file}: {_position(news)}.")
+    if "latitude" not in position:
+        raise NoLatitudeError("the files do not say where the station is; give its --latitude")
+    return Site(**position), list(dict.fromkeys(told))
+
+
+def _position(position: dict[str, float]) -> str:
+    return ", ".join(f"{name} {position[name]:g}" for name in _BOUNDS if name in position)
