@@ -114,9 +114,8 @@ class Wire:
         if not (heard := self.heard.removeprefix(request)):
             return DeviceError(
                 "silence",
-                f"no reply on {self.name} in {self.timeout_s:g} s; check the device's power, "
-                f"its wiring (A and B, or TX and RX, may be swapped), its address, and that it "
-                f"is set to {self.line}",
+                f"no reply on {self.name}; check the device's power, its wiring (A and B, or TX "
+                f"and RX, may be swapped), its address, and that it is set to {self.line}",
             )
         return DeviceError("garbage", _why_not_understood(self.name, self.line, heard))
 

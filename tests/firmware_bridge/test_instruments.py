@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from firmware_bridge import instruments_from
 from firmware_bridge.profiles import shipped_names
+from firmware_bridge.protocols.bridge import Parser
 from tests.firmware_bridge.bench import instrument, table
 
 MODBUS = 'protocol = "modbus"\nfunction = 3\n'
@@ -101,3 +102,5 @@ def test_the_manual_lists_every_profile_and_its_examples_load():
     manual = MANUAL.read_text(encoding="utf-8")
     assert [name for name in shipped_names() if f"| `{name}` |" not in manual] == []
     assert load("\n".join(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)))
+    (frame,) = Parser().feed(re.search(r"^\$SUNLOG.*\n", manual, re.MULTILINE)[0].encode())
+    assert frame.answer.values["temp_c"] == 21.13

@@ -1,5 +1,5 @@
-// An Uno under simavr, loaded from the hex file that would be flashed. It obeys one command a
-// line, and its time moves only when told to, so a test can keep it in step with a fast clock.
+// An Uno under simavr, loaded from hex files: the sketch and the bootloader. It obeys one command
+// a line, and its time moves only when told to, so a test can keep it in step with a fast clock.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,7 +35,7 @@ static void configure(void) {
 
 static void step(void) {
   int state = avr_run(avr);
-  if (avr->pc == 0) configure();  // the watchdog has struck
+  if (avr->pc == avr->reset_pc) configure();  // the watchdog has struck
   if (state == cpu_Done || state == cpu_Crashed) exit(1);
 }
 
@@ -43,12 +43,18 @@ static void run_us(unsigned long span_us) {
   for (avr_cycle_count_t end = avr->cycle + 16 * span_us; avr->cycle < end;) step();
 }
 
+static void load(const char *path, uint32_t at) {
+  ihex_chunk_p chunks;
+  if (read_ihex_chunks(path, &chunks) < 1) exit(1);
+  avr_loadcode(avr, chunks[0].data, chunks[0].size, at);
+}
+
 int main(int count, char **arguments) {
-  uint32_t size, start;
-  uint8_t *program = read_ihex_file(arguments[1], &size, &start);
   avr = avr_make_mcu_by_name("atmega328p");
   avr_init(avr);
-  avr_loadcode(avr, program, size, start);
+  avr->pc = avr->reset_pc = 0x7C00;  // Debian's build of Optiboot is too long for its usual place
+  load(arguments[1], 0);
+  load(arguments[2], avr->reset_pc);
   avr->frequency = 16000000;
   avr->vcc = avr->avcc = avr->aref = 5000;
   avr->sleep = skip_sleep;
@@ -70,6 +76,7 @@ int main(int count, char **arguments) {
     if (!strcmp(verb, "peek")) printf("%02x", avr->data[a]);
     if (!strcmp(verb, "unplug")) for (int at = 0x100; at <= avr->ramend; at++) avr->data[at] = rand();
     if (!strcmp(verb, "unplug") || !strcmp(verb, "reset")) avr_reset(avr);
+    if (!strcmp(verb, "reset")) avr_regbit_set(avr, avr->reset_flags.extrf);
     printf("\n");
     fflush(stdout);
   }

@@ -4,6 +4,8 @@ import subprocess
 
 from firmware_bridge.protocols.bridge import Parser
 
+ARDUINO = "/usr/share/arduino/hardware/arduino/avr"
+_BOOTLOADER = f"{ARDUINO}/bootloaders/optiboot/optiboot_atmega328.hex"
 _RAM = 0x800000  # where the linker puts it
 
 
@@ -12,9 +14,8 @@ class Uno:
 
     def __init__(self, board, build, now_s=None, wiring=lambda uno, second: None):
         self._now_s, self._wiring = now_s, wiring
-        self._process = subprocess.Popen(
-            [board, build / "sketch.hex"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-        )
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        self._process = subprocess.Popen([board, build / "sketch.hex", _BOOTLOADER], **pipes)
         listing = subprocess.check_output(["avr-nm", build / "sketch.elf"], text=True)
         rows = [line.split() for line in listing.splitlines()]
         self.symbols = {row[2]: int(row[0], 16) % _RAM for row in rows if len(row) == 3}
