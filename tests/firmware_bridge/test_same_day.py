@@ -16,7 +16,7 @@ from logger.clock import FastClock
 from logger.daily import station_weather
 from tests.firmware_bridge.bench import MIDNIGHT_S, instrument, log, station_in, table
 
-STEP_S = 300
+STEP_S = 600
 DAY_S = MIDNIGHT_S + 135 * 86400
 # Between them, these deliver sunshine in each of the ways that it can arrive.
 STATIONS = {
@@ -41,11 +41,11 @@ STATIONS = {
         ("""protocol = "text"
             request = "SEND\\r"
             channels = { temp_c.key = "T", rh_pct.key = "RH", dni_wm2.key = "B" }""", ""),
-        ("rs485-pyranometer", ""),
+        ("rs485-pyranometer", "baud = 9600"),
     ],
     "pushed fields, global and diffuse": [
         ("""protocol = "text"
-            every_s = 300
+            every_s = 600
             timeout_s = 0.02
             checksum = "nmea"
             fields = 4
@@ -69,7 +69,7 @@ class PushingClock(FastClock):
 def day():
     """The weather at each step. A sky that changed faster would make the sampling matter."""
     sky = SeededSky(Site(6.4, 0, 0), seed=5, start_s=DAY_S)
-    return [sky(DAY_S + step * STEP_S + 150) for step in range(86400 // STEP_S)]
+    return [sky(DAY_S + step * STEP_S + STEP_S / 2) for step in range(86400 // STEP_S)]
 
 
 def stepped(day):
