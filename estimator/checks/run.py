@@ -24,6 +24,7 @@ _ROWS: tuple[_Check, ...] = (
     timing.misdated,
     sensors.dead_sunshine,
     sensors.dark_radiometer,
+    timing.unrelated,
     drift.steps_and_drifts,
 )
 

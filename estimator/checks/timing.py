@@ -7,38 +7,80 @@ import numpy as np
 from estimator.arrays import Bools, Floats
 from estimator.checks import sky
 from estimator.checks.findings import Fault
-from estimator.checks.series import ratio, rolling_mean, stretches
+from estimator.checks.series import ratio, rolling_mean, runs, stretches
 from estimator.weather import Weather
 
 # How closely each witness follows radiation from day to day, on a sound record.
 _SUNSHINE_CORRELATION = 0.85
 _WARMTH_CORRELATION = 0.6
 _EDGE_COST = 9.0
+_LEAST_CORRELATION, _LEAST_DEVIATIONS = 0.35, 4.0
+_FEWEST_UNRELATED = 180
 _SHIFTS = {1: ("early", "after", "later"), -1: ("late", "before", "earlier")}
 
 
 def misdated(weather: Weather) -> Iterator[Fault]:
-    meters = sky.radiometers(weather)
-    if weather.monthly or not meters:
-        return
-    sunshine, warmth = _swings(sky.sunshine_frac(weather)), _temperature_swings(weather)
-    for meter in meters:
-        measured = _swings(meter.clearness(weather))
-        by_warmth = {d: _odds(weather, measured, warmth, _WARMTH_CORRELATION, d) for d in _SHIFTS}
-        evidence = {}
-        for days in _SHIFTS:
-            by_sunshine = _odds(weather, measured, sunshine, _SUNSHINE_CORRELATION, days)
-            evidence[days] = np.nan_to_num(
-                np.where(np.isnan(by_sunshine), by_warmth[days], by_sunshine)
-            )
+    for meter, measured, sunshine, warmth in _witnessed(weather):
+        witness, correlation = _best_witness(sunshine, warmth)
+        evidence = {d: _odds(weather, measured, witness, correlation, d) for d in _SHIFTS}
         found = {days: stretches(evidence[days], _EDGE_COST) for days in _SHIFTS}
         for days in _SHIFTS:
             outdone = found[-days] & (rolling_mean(evidence[-days] - evidence[days], 91) > 0)
-            rows = found[days] & ~outdone & ~np.isnan(measured)
-            if np.nansum(by_warmth[days][rows]) < -_EDGE_COST:  # the thermometer sides with it
+            rows = _following(found[days] & ~outdone, measured, weather.shifted(witness, days))
+            rows &= ~np.isnan(measured)
+            by_warmth = _odds(weather, measured, warmth, _WARMTH_CORRELATION, days)
+            if by_warmth[rows].sum() < -_EDGE_COST:  # the thermometer sides with the radiometer
                 yield _fault("sunshine", ("sunshine_h",), rows & weather.has("sunshine_h"), -days)
             else:
                 yield _fault(meter.name, meter.columns, rows, days)
+
+
+def unrelated(weather: Weather) -> Iterator[Fault]:
+    """Judged a year at a time, since in a cloudless season there is nothing to follow."""
+    for meter, measured, sunshine, warmth in _witnessed(weather):
+        witness, usual = _best_witness(sunshine, warmth)
+        known, rows = ~np.isnan(measured + witness), np.zeros(len(weather), dtype=bool)
+        for year in np.array_split(np.flatnonzero(known), max(known.sum() // 365, 1)):
+            if len(year) >= _FEWEST_UNRELATED:
+                rows[year] = _correlation(measured[year], witness[year]) < usual[year].mean() / 2
+        message = (
+            f"The {meter.name} hardly follows the day's weather {{when}}. It may have been "
+            "computed, taken from another site, or put on the wrong dates. Nothing is flagged, "
+            "but find out where it came from before calibrating to it."
+        )
+        yield Fault("unrelated", meter.columns, rows, message, warning=True)
+
+
+def _witnessed(weather: Weather) -> Iterator[tuple[sky.Radiometer, Floats, Floats, Floats]]:
+    """Each radiometer, with the day-to-day swings of itself, of sunshine and of temperature."""
+    meters = sky.radiometers(weather)
+    if meters and not weather.monthly:
+        sunshine, warmth = _swings(sky.sunshine_frac(weather)), _temperature_swings(weather)
+        for meter in meters:
+            yield meter, _swings(meter.clearness(weather)), sunshine, warmth
+
+
+def _best_witness(sunshine: Floats, warmth: Floats) -> tuple[Floats, Floats]:
+    """Each day's swing, and how closely radiation usually follows it."""
+    sunless = np.isnan(sunshine)
+    correlation = np.where(sunless, _WARMTH_CORRELATION, _SUNSHINE_CORRELATION)
+    return np.where(sunless, warmth, sunshine), correlation
+
+
+def _following(rows: Bools, measured: Floats, witness: Floats) -> Bools:
+    """The runs that truly follow the witness. Values that follow nothing fit any date by turns."""
+    kept = np.zeros(len(rows), dtype=bool)
+    for run in map(slice, *runs(rows)):
+        least = max(_LEAST_CORRELATION, _LEAST_DEVIATIONS / np.sqrt(run.stop - run.start))
+        kept[run] = _correlation(measured[run], witness[run]) > least
+    return kept
+
+
+def _correlation(first: Floats, second: Floats) -> float:
+    """Of two series of swings, whose means are 0."""
+    known = ~np.isnan(first + second)
+    first, second = first[known], second[known]
+    return float(first @ second / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-12))
 
 
 def _fault(name: str, columns: tuple[str, ...], rows: Bools, days: int) -> Fault:
@@ -54,12 +96,12 @@ def _fault(name: str, columns: tuple[str, ...], rows: Bools, days: int) -> Fault
 
 
 def _odds(
-    weather: Weather, measured: Floats, witness: Floats, correlation: float, days: int
+    weather: Weather, measured: Floats, witness: Floats, correlation: Floats | float, days: int
 ) -> Floats:
-    """The log of the odds that each value belongs `days` later, as told by one witness."""
+    """The log of the odds that each value belongs `days` later, by one witness; 0 if it is mute."""
     misses = measured - correlation * np.array([witness, weather.shifted(witness, days)])
     surprise = 3 * np.log1p(misses**2 / (4 * (1 - correlation**2)))  # Student's t: heavy tails
-    odds: Floats = surprise[0] - surprise[1]
+    odds: Floats = np.nan_to_num(surprise[0] - surprise[1])
     return odds
 
 

@@ -6,9 +6,12 @@ import click
 import numpy as np
 
 from estimator.checks import Finding
+from estimator.months import counted
 from logger.cli import options
 from logger.cli.console import print_json, print_table
 from logger.cli.inputs import Source, inputs
+
+_DERIVED = ("sunshine_weighted_frac", "coverage_pct")
 
 
 @click.command("check")
@@ -38,7 +41,9 @@ def command(source: Source, as_json: bool) -> None:
 
 def _summary(source: Source) -> dict[str, Any]:
     weather = source.weather
-    present = {name: ~np.isnan(values) for name, values in weather.columns.items()}
+    present = {
+        name: ~np.isnan(values) for name, values in weather.columns.items() if name not in _DERIVED
+    }
     flagged = {name: rows & ~weather.has(name) for name, rows in present.items()}
     span = int((weather.dates[-1] - weather.dates[0]).astype(np.int64)) + 1
     return {
@@ -47,7 +52,7 @@ def _summary(source: Source) -> dict[str, Any]:
         "last": weather.dates[-1],
         "unit": "month" if weather.monthly else "day",
         "rows": len(weather),
-        "flagged_rows": int(np.any(list(flagged.values()), axis=0).sum()),
+        "flagged_rows": int(np.any([*flagged.values()], axis=0).sum()),
         "usable": not any(finding.voids for finding in source.findings),
         "columns": {
             name: {
@@ -65,7 +70,7 @@ def _summary(source: Source) -> dict[str, Any]:
 
 def _print(summary: dict[str, Any], findings: tuple[Finding, ...]) -> None:
     count, flagged = summary["rows"], summary["flagged_rows"]
-    rows = f"{count:,} {summary['unit']}{'s' * (count > 1)}"
+    rows = counted(count, monthly=summary["unit"] == "month")
     click.echo(f"{summary['name']}: {rows}\n")
     counts = ([name, *each.values()] for name, each in summary["columns"].items())
     print_table(["column", "usable", "flagged", "missing"], counts)
@@ -73,6 +78,10 @@ def _print(summary: dict[str, Any], findings: tuple[Finding, ...]) -> None:
         label = "Unusable" if finding.voids else "Flagged" if finding.days else "Warning"
         lines = textwrap.wrap(finding.message, 70, break_on_hyphens=False)
         click.echo(f"\n{label:10}" + f"\n{'':10}".join(lines))
+    if gaps := {
+        day for name, days in summary["flags"].items() if name.endswith(":partial") for day in days
+    }:
+        click.echo(f"\n{'Gaps':10}Days with too few readings for some daily value: {len(gaps):,}.")
     if not summary["usable"]:
         click.echo("\nNothing can be fitted until that is put right.")
     elif flagged:

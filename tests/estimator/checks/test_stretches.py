@@ -41,6 +41,14 @@ def test_radiation_on_the_wrong_day(station, days, kind, span):
     assert_found(station(faults.dated(days)(weather, rows)), kind, rows)
 
 
+def test_radiation_that_follows_nothing_is_told_and_not_called_misdated(station):
+    weather = sound_weather(3650)
+    clearness = np.random.default_rng(0).uniform(0.4, 0.55, len(weather))
+    checked, findings = check(station(weather.with_columns(radiation_mj=clearness * weather.ra_mj)))
+    assert [finding.kind for finding in findings] == ["unrelated"]
+    assert not checked.flags
+
+
 def test_the_thermometer_tells_when_it_is_the_sunshine_that_is_misdated():
     weather = sound_weather()
     rows = between(weather, 200, 400)
