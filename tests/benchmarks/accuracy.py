@@ -70,19 +70,19 @@ def protocol(weather):
 
 
 def default(weather):
-    """RMSE in MJ/m², and over the baseline's; days inside the interval, and its width in MJ/m²"""
+    """RMSE in MJ/m² and over the baseline's; coverage; RMSE by thirds of interval width"""
     fit, test = protocol(weather)
     trial = Trial.over([(fit, test)])
-    width_mj = trial.high_mj - trial.low_mj
-    clearest, *_, dullest = np.array_split(np.argsort(-trial.estimate_mj / test.ra_mj), 3)
+    errors_mj = (trial.estimate_mj - trial.measured_mj)[np.argsort(trial.high_mj - trial.low_mj)]
+    narrow, _, wide = (np.sqrt(np.mean(third**2)) for third in np.array_split(errors_mj, 3))
     return {
         "baseline": trial.rmse(trial.baseline_mj),
         "sunlog": trial.rmse(trial.estimate_mj),
         "ratio": trial.ratio(),
         "boosting": trial.ratio(peers.boosting(fit, test)),
         "inside %": trial.covered_pct(),
-        "clear width": width_mj[clearest].mean(),
-        "dull width": width_mj[dullest].mean(),
+        "narrow": narrow,
+        "wide": wide,
     }
 
 
