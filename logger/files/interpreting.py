@@ -31,6 +31,8 @@ def interpret(
     table: Table, hints: Hints, account: Account, modelled_weather: bool
 ) -> tuple[Piece | subdaily.Intervals | None, Table]:
     """Nothing, if no column is of use. With `modelled_weather`, all of NASA's columns count."""
+    if _column(table, "last_day") and _column(table, "period_days"):
+        raise ValueError("it holds ten-day means, which are not days. Export by day or by month")
     table = wanted_rows(table, hints)
     roles, candidates = match(table, hints)
     if table.satellite and not modelled_weather:
@@ -40,7 +42,7 @@ def interpret(
         return None, table
     table, stamps = dated_rows(table, roles, hints, account)
     table = one_station(table, hints)
-    if stamps.subdaily or (_column(table, "length_s") and len(table.rows) == 1):
+    if stamps.subdaily or _column(table, "length_s"):
         return _intervals(table, stamps, roles, candidates, hints, account), table
     return _piece(table, stamps, roles, candidates, hints, account), table
 
@@ -53,10 +55,10 @@ def _piece(
     hints: Hints,
     account: Account,
 ) -> Piece | None:
-    if _column(table, "last_day") and _column(table, "days"):
-        raise ValueError("it holds ten-day means, which are not days. Export by day or by month")
     daily = (KINDS.keys() - SUBDAILY_ONLY) | set(_DAILY_CARRIED)
     whole_day = [c for c in candidates if c.mapped or c.meaning.statistic != "sample"]
+    if _column(table, "dayl (s)"):  # Daymet's W/m² are a mean over daylight, not over the day
+        whole_day = [c for c in whole_day if c.mapped or c.meaning.quantity != "radiation_mj"]
     chosen = choose([each for each in whole_day if each.meaning.quantity in daily])
     dates, periods = _days(table, stamps, hints, account), Periods()
     if stamps.monthly:

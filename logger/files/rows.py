@@ -1,6 +1,7 @@
 """Which rows of a table count: those of one station, and those that have a date."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from logger.files.hints import Hints
 from logger.files.meaning.columns import find
 from logger.files.meaning.headings import key
 from logger.files.meaning.stamps import Stamps, read_stamps
+from logger.files.meaning.units import plain
 from logger.files.meaning.vocabulary import STATION_WORDS
 from logger.files.tables import MISALIGNED, Table, counted, listed, quoted
 
@@ -66,10 +68,11 @@ def one_station(table: Table, hints: Hints) -> Table:
         name = key(heading.text)
         if column in ignored or not (name in STATION_WORDS or name in _POSITION):
             continue
+        counts = Counter(cell for cell in table.cells(column) if cell and MISALIGNED not in cell)
         cells = [
-            cell for cell in dict.fromkeys(table.cells(column)) if cell and MISALIGNED not in cell
-        ]
-        if name in STATION_WORDS and len(set(map(key, cells))) > 1:
+            cell for cell, count in counts.items() if count > 1 or len(counts) == 1
+        ]  # no slips
+        if name in STATION_WORDS and len({key(plain(cell) or cell) for cell in cells}) > 1:
             raise ValueError(
                 f"it holds several stations: {listed(cells)}. Choose one, as with "
                 f"--where {quoted(f'{heading.text}={cells[0]}')}; "

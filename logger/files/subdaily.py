@@ -16,7 +16,7 @@ from logger.files.tables import Piece, Table, counted, listed
 from logger.settings import DayRule
 
 _FEWEST_A_DAY = 4
-_FAR_FROM_NOON_H = 2.75  # western China and Spain's summer time come near it
+_FAR_FROM_NOON_H = 2.75  # few clocks are so far from the sun, even in summer
 _RECORD_NAMES = {"tmax_c": "temp_max_c", "tmin_c": "temp_min_c"}
 _IRRADIANCES = {
     "radiation_mj": "ghi_wm2",
@@ -122,8 +122,13 @@ def _day_rule(label: str, part: Intervals, site: Site, hints: Hints) -> tuple[Da
     if hints.station_day:
         rule = hints.station_day
     else:
-        far = not part.zoned and abs((given_h or 0) - (solar_h or given_h or 0)) > _FAR_FROM_NOON_H
-        choices = (None if far else given_h, part.offset_h, solar_h, None if part.zoned else 0.0)
+        # A clock in UTC, or in another land's time, does not move the station's midnight.
+        near = [
+            zone_h
+            for zone_h in (given_h, part.offset_h)
+            if zone_h is not None and (solar_h is None or abs(zone_h - solar_h) <= _FAR_FROM_NOON_H)
+        ]
+        choices = (given_h if part.zoned else None, *near, solar_h, None if part.zoned else 0.0)
         offset_h = next((each for each in choices if each is not None), None)
         if offset_h is None:
             raise ValueError(

@@ -85,7 +85,7 @@ def filled(cells: Iterable[str]) -> list[str]:
 
 
 def listed(items: Iterable[object], most: int = 5) -> str:
-    texts = [str(item) for item in items]
+    texts = [_printable(str(item)) for item in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 
@@ -95,9 +95,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """Safe to print. Double quotes, because the shells of Windows know no others."""
-    shown = "".join(c if c.isprintable() else " " for c in text[:70]).replace('"', "'")
-    return f'"{shown}"'
+    """In double quotes, because the shells of Windows know no others."""
+    return '"' + _printable(text[:90]).replace('"', "'") + '"'
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def column_name(index: int) -> str:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from logger.files.meaning.dates import YEARS, month_named
 from logger.files.meaning.headings import key, time_role
 from logger.files.tables import Row
 
+_DECIMAL = re.compile(r"\d+[.,]\d*[1-9]")
 _PARAMETER = ("parameter", "element", "variable", "quantity", "elem", "param")
 
 
@@ -21,6 +23,7 @@ class Run(NamedTuple):
         return self.start + len(self.numbers)
 
 
+@lru_cache(maxsize=4096)
 def _number(cell: str) -> int:
     found = re.fullmatch(r"(?i:year|yr|day|d|value|val|v|x)?[ _]?(\d{1,4})(?:\.0)?", cell)
     return int(found[1]) if found else 0
@@ -48,20 +51,21 @@ READERS: dict[str, Callable[[str], int]] = {
 
 def runs_in(row: Row) -> list[Run]:
     """The runs that make this row the headings of a grid; none for any other row."""
-    if len(row) < 3:
+    # Headings have no decimals, which rules out most other rows at once.
+    if len(row) < 3 or any(cell[:1].isdigit() and _DECIMAL.fullmatch(cell) for cell in row):
         return []
     runs = [Run("month", found.start(), [*range(1, 13)]) for found in _initials(row)]
-    for run in _stretches("month", [month_named(cell) for cell in row]):
+    for run in _stretches("month", row, month_named):
         if len(run.numbers) >= 3:
             runs.append(run)
     if runs:
         return runs
-    for run in _stretches("year", [year_in(cell) for cell in row], either_way=True):
+    for run in _stretches("year", row, year_in, either_way=True):
         keys = sum(bool(time_role(cell)) for cell in row[max(run.start - 2, 0) : run.start])
         steady = abs(run.numbers[-1] - run.numbers[0]) == len(run.numbers) - 1
         if len(run.numbers) + keys >= 3 and (keys or (steady and _no_numbers(row[: run.start]))):
             runs.append(run)
-    for run in _stretches("day", [day_in(cell) for cell in row]):
+    for run in _stretches("day", row, day_in):
         whole = run.numbers == [*range(1, len(run.numbers) + 1)]
         if whole and len(run.numbers) >= 28:
             runs.append(run)
@@ -78,10 +82,12 @@ def _no_numbers(cells: Row) -> bool:
     return not any(cell[:1].isdigit() for cell in cells)
 
 
-def _stretches(role: str, numbers: list[int], either_way: bool = False) -> Iterator[Run]:
+def _stretches(
+    role: str, row: Row, read: Callable[[str], int], either_way: bool = False
+) -> Iterator[Run]:
     """Neighbouring cells whose numbers rise."""
     run = Run(role, 0, [])
-    for at, number in enumerate([*numbers, 0]):
+    for at, number in enumerate([*(read(cell) if cell else 0 for cell in row), 0]):
         if run.numbers and (
             not number or number in run.numbers or (number < run.numbers[-1] and not either_way)
         ):

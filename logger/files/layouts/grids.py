@@ -13,7 +13,8 @@ from itertools import pairwise
 from logger.files.hints import Hints
 from logger.files.layouts import columns
 from logger.files.layouts.axes import READERS, Run, keys_of, runs_in
-from logger.files.meaning.headings import recognise_title, time_role
+from logger.files.layouts.body import body, line_of
+from logger.files.meaning.headings import names_another_thing, recognise_title, time_role
 from logger.files.meaning.numbers import is_missing
 from logger.files.meaning.titles import position_in
 from logger.files.tables import MISALIGNED, Heading, Row, Sheet, Table, column_name
@@ -22,9 +23,9 @@ _SEARCHED_ROWS = 100
 
 
 def tables(sheet: Sheet, hints: Hints) -> list[Table]:
-    if not any(map(runs_in, _unvalued(sheet.rows[:_SEARCHED_ROWS]))):
+    if not any(map(runs_in, sheet.rows[:_SEARCHED_ROWS])):
         return []
-    headers = {at: runs for at, row in enumerate(_unvalued(sheet.rows)) if (runs := runs_in(row))}
+    headers = {at: runs for at, row in enumerate(sheet.rows) if (runs := runs_in(row))}
     found: list[Table] = []
     title_start, earlier = 0, dict[int, list[str]]()
     for header, stop in pairwise([*headers, len(sheet.rows)]):
@@ -38,11 +39,6 @@ def tables(sheet: Sheet, hints: Hints) -> list[Table]:
             found, last = found + parts, max(last, end)
         title_start = last + 1
     return found + _tables_beside(sheet, headers, hints)
-
-
-def _unvalued(rows: Sequence[Row]) -> Iterator[Row]:
-    """Headings have no decimals, which rules out most other rows at once."""
-    return (() if re.search(r"\d[.,]\d*[1-9]", " ".join(row)) else row for row in rows)
 
 
 def _blocks(
@@ -71,9 +67,7 @@ def _title(rows: Sequence[Row], left: int, right: int | None, run: Run) -> list[
     corner = tuple(cell for cell in rows[-1][left : run.start] if not time_role(cell))
     parts = [*(row[left:right] for row in rows[:-1]), corner]
     numbers = [sum(bool(re.fullmatch(r"[-\d.,]+", cell)) for cell in part) for part in parts]
-    return [
-        columns.line_of(p) for p, count in zip(parts, numbers, strict=True) if any(p) and count < 4
-    ]
+    return [line_of(p) for p, count in zip(parts, numbers, strict=True) if any(p) and count < 4]
 
 
 def _inherited(title: list[str], above: list[str]) -> list[str]:
@@ -91,7 +85,7 @@ def _unfold(
     cells: dict[str, list[tuple[Row, str]]] = defaultdict(list)
     held: dict[str, str] = {}  # a year or a month may be written only where it changes
     last, strays = 0, []
-    for row, place in zip(*columns.body(sheet, span, run.stop), strict=True):
+    for row, place in zip(*body(sheet, span, run.stop), strict=True):
         said = {role: row[column].removeprefix(MISALIGNED) for role, column in keys.items()}
         held |= {role: text for role, text in said.items() if text or role in roles[-1:]}
         stamp = [READERS[role](held.get(role, "")) for role in roles]
@@ -135,7 +129,10 @@ def _heading(parameter: str, about: list[str], sheet: Sheet) -> Heading:
         return Heading(parameter, titles=(parameter,))
     lines = [line for line in reversed(about) if re.search(r"[^\W\d]", line)]
     joined = [" ".join(reversed(lines))] * (len(lines) > 1)
-    return Heading("", titles=(*lines, *joined, *filter(None, [sheet.name])))
+    titles = [*lines, *joined, *filter(None, [sheet.name])]
+    # The nearest title rules: "Evaporation" under "Rainfall station" is no rain.
+    last = next((at for at, line in enumerate(titles) if names_another_thing(line)), len(titles))
+    return Heading("", titles=tuple(titles[: last + 1]))
 
 
 def _tables_beside(sheet: Sheet, headers: dict[int, list[Run]], hints: Hints) -> list[Table]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from logger.files.hints import Hints
 from logger.files.layouts import columns, grids
+from logger.files.layouts.body import line_of
 from logger.files.meaning.titles import position_in
 from logger.files.tables import Heading, Sheet, Table
 
@@ -26,7 +27,7 @@ def tables(sheet: Sheet, hints: Hints) -> list[Table]:
     end = next((at for at, row in enumerate(top) if "END HEADER" in "".join(row).upper()), -1)
     if end < 0 and not any(cell in (RADIATION, "T2M_MAX") for row in top for cell in row):
         return []
-    header = [columns.line_of(row) for row in top[: end + 1]]
+    header = [line_of(row) for row in top[: end + 1]]
     units = {
         found[1].upper(): found[2]
         for line in header

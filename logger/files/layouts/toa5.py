@@ -1,7 +1,7 @@
 """Campbell Scientific's TOA5: rows of names, units and processing. A stamp ends its interval."""
 
 from logger.files.hints import Hints
-from logger.files.layouts.columns import body, padded
+from logger.files.layouts.body import body, padded
 from logger.files.tables import Heading, Sheet, Table
 
 _HEADER_ROWS = 4

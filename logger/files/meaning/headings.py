@@ -8,7 +8,13 @@ from typing import NamedTuple
 from logger.files.meaning import vocabulary as words
 from logger.files.meaning.units import Unit, own_unit, parse_unit, plain, split_unit
 
-_SHORT_NAMES = {"tx": "t max", "tn": "t min", "tmx": "t max", "tmn": "t min"}
+_SHORT_NAMES = {
+    **dict.fromkeys(("tx", "tmx", "txk"), "t max"),
+    **dict.fromkeys(("tn", "tmn", "tnk"), "t min"),
+    "sdk": "sunshine",
+    "rsk": "rain",
+    "upm": "rh",  # the German weather service's
+}
 _HEIGHT_OR_DAY = r"(?<![\d.])(?:2|1\.[25]) ?m(?:et(?:er|re)s?)?\b|\b24 ?h(?:ours?|rs?)?\b"
 _LONGEST = 120
 
@@ -44,7 +50,7 @@ def named(name: str) -> Meaning:
 @lru_cache(maxsize=4096)
 def time_role(heading: str) -> str | None:
     """Which part of a date or a time the heading names."""
-    if len(heading) > _LONGEST:
+    if len(heading) > _LONGEST or "%" in heading:
         return None
     outside = re.sub(r"[(\[].*|(?i:[dmy]{2,4}([-/.][dmy]{2,4}){2}).*", "", heading) or heading
     tokens = re.findall(r"[a-z]+|\d+", plain(outside))
@@ -69,11 +75,14 @@ def recognise(heading: str) -> Meaning | None:
     return next(filter(None, (_as(subject, text) for subject in words.SUBJECTS)), None)
 
 
+def names_another_thing(title: str) -> bool:
+    return not words.OTHER_THINGS.isdisjoint(re.findall(r"[a-z]+", plain(title[:400])))
+
+
 def recognise_title(title: str) -> Meaning | None:
     """Free text may have any other words, but must name one quantity and nothing else."""
     text = plain(title[:400])
-    tokens = set(re.findall(r"[a-z]+", text))
-    if tokens & words.OTHER_THINGS:
+    if names_another_thing(title) or re.search(r"\b(days|number of|count)\b", text):
         return None
     found = list(filter(None, (_as(subject, text, loosely=True) for subject in words.SUBJECTS)))
     if found and found[0].quantity == "gunn_bellani_ml":
@@ -87,6 +96,8 @@ def _as(subject: str, text: str, loosely: bool = False) -> Meaning | None:
     if kind == "rain" and not loosely and not re.search(r"[mc]m|mill|inch|tenth|0\.", text):
         text = re.sub(r"\bin\b", "inch", text)
     unit, rest = split_unit(text, kind)
+    if loosely and not unit and re.search(r"%|\b(mm|ml|btu)\b", text):
+        return None  # in a unit of some other kind
     own |= symbols if unit else frozenset()
     known = own.union(words.QUALIFIERS.get(subject, ()), words.FILLER, *words.STATISTICS.values())
     tokens = " ".join(_SHORT_NAMES.get(t, t) for t in re.findall(r"[a-z%]+|\d+", rest)).split()

@@ -37,7 +37,7 @@ class Decimals(NamedTuple):
 
 def decimals_of(texts: Iterable[str]) -> Decimals:
     """The decimal mark, by the cells that can be read in only one way."""
-    numbers = [found[1] for text in texts if (found := _NUMBER.fullmatch(text))]
+    numbers = [found[1] for text in texts if (found := _NUMBER.fullmatch(_tidied(text)))]
     sure = [n for n in numbers if not any(each.fullmatch(n) for each in _GROUPED.values())]
     votes = Counter(
         "," if n.rfind(",") > n.rfind(".") else "." for n in sure if "," in n or "." in n

@@ -57,7 +57,8 @@ def read_stamps(table: Table, roles: Mapping[str, int], hints: Hints) -> Stamps:
     else:
         used = [role for role in ("year", "month", "day", "doy", "date") if role in cells]
         (days, source), clocks = _composed(cells, table, hints), []
-    if not any(clock.strip("0:") for clock in set(clocks)) and cells.keys() & {"time", "hour"}:
+    timed = any(clock.strip("0:") for clock in set(clocks))
+    if not timed and cells.keys() & {"time", "hour"} and len(set(days)) < 0.75 * len(days):
         used += [role for role in ("time", "hour", "minute") if role in cells]
         days, clocks = filled(days), _clocks(cells)
     headings = [table.headings[roles[role]].text for role in used]
@@ -171,11 +172,12 @@ def _dates(texts: list[str], order: str | None) -> tuple[Dates, str]:
 
 
 def _are_months(distinct: list[str]) -> bool:
-    """Jan-20 is a month if Feb-20 follows it, and 200101 is if 200113 does not."""
+    """Jan-20 is a month, unless Jan-21 and Jan-22 are all that follow it."""
     sample = [text for text in distinct[:60] if re.search(r"\d", text)]
     months = [number for text in sample if (number := dates.month_number(text))]
-    steps = np.abs(np.diff(months))
-    return len(months) > 0.7 * len(sample) and (len(months) < 3 or bool(steps.min() < 360))
+    yearly = len(months) > 2 and np.diff(sorted(months)).min() > 360
+    unsure = yearly and not re.search(r"\d{4}", sample[0])
+    return len(months) > 0.7 * len(sample) and not unsure
 
 
 def _spread(numbers: Sequence[int] | Ints, distinct: list[str], texts: list[str]) -> Dates:

@@ -35,7 +35,7 @@ class Unit:
 
 
 _BY = r" ?(?:/|per|\.|\*)? ?"
-_M2 = rf"(?:{_BY}(?:m ?(?:\^|\*\*)? ?-? ?2|sq\.? ?m|square met(?:er|re)s?))"
+_M2 = rf"(?:{_BY}(?:m ?(?:\^|\*\*)? ?-? ?2|m\*m|sq\.? ?m|square met(?:er|re)s?))"
 _CM2 = rf"{_BY}(?:cm ?\^? ?-? ?2|sq\.? ?cm)"
 _DEGREES = r"(?:deg(?:rees?)?\.? ?|o|0)?"
 _PER = (
@@ -48,7 +48,7 @@ _PERIODS = {"d": "day", "j": "day", "m": "month", "h": "hour"}
 UNITS = {
     "radiation": {
         Unit("MJ/m2"): rf"(?:mj|megajoules?){_M2}?",
-        Unit("kWh/m2", 3.6): rf"kw[ .-]?h(?:rs?)?{_M2}?",
+        Unit("kWh/m2", 3.6): rf"k ?w[ .-]?h(?:rs?)?{_M2}?",
         Unit("Wh/m2", 0.0036): rf"w[ .-]?h(?:rs?)?{_M2}?",
         Unit("J/cm2", 0.01): rf"j(?:oules?)?{_CM2}",
         Unit("cal/cm2", 0.04184): rf"cal(?:ories)?{_CM2}|langleys?|ly",
@@ -89,6 +89,7 @@ def plain(text: str) -> str:
         text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub(r"[(\[] ?in\.?[)\]]", " inch ", text.replace("&#176;", ""), flags=re.IGNORECASE)
     text = re.sub(r"(?i)\b(slr|airt)(?=kw|mj|kj|[wcf](?![a-z]))", r"\1 ", text)  # Campbell's names
+    text = re.sub(r"\b([A-Z])\. ?(?=[A-Z]\b)", r"\1", text)  # R.H.
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
     return " ".join(re.sub(r"[^a-z0-9%/^*:.-]", " ", text.replace("%", " % ")).split())
 

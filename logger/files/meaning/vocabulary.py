@@ -40,7 +40,7 @@ TIME_WORDS = {
     ),
     "time": _words("time hhmm heure hora zeit"),
     "year": _words("year years yr yyyy yy annee an ano jahr"),
-    "month": _words("month months mon mo mth mois mes monat"),
+    "month": _words("month months mm mon mo mth mois mes monat"),
     "day": _words("day days dy dd jour dia tag dayofmonth"),
     "doy": _words("doy dayofyear yearday yday jday julian julianday jd dayno daynumber"),
     "hour": _words("hour hr hh"),
@@ -55,7 +55,7 @@ STATION_WORDS = _words("station stationname stationid stn stnid staid site locat
 # Each quantity's own words. The temperatures are told apart by STATISTICS.
 SUBJECTS = {
     "gunn_bellani_ml": _words("gunn gun bellani belani gb distillate"),
-    "sunshine_h": _words("sunshine sun ssh bss bssh ssd ss sunh sunhours sunhrs insolacao"),
+    "sunshine_h": _words("sunshine sun ssh bss bssh ssd ss tsun sunh sunhours sunhrs insolacao"),
     "temp_c": _words("t ta temp temps temperature temperatures temperatura temperatur tmp"),
     "rh_pct": _words("rh humidity hum humid rhum humidite umidade humedad luftfeuchte"),
     "rain_mm": _words(
@@ -73,6 +73,7 @@ SUBJECTS = {
 SYMBOLS = {
     "gunn_bellani_ml": _words("radiation solar rad"),
     "sunshine_h": _words("n s insolation"),
+    "rh_pct": _words("hr"),
     "rain_mm": _words("p"),
     "radiation_mj": _words("h hm g q insolation"),
 }
@@ -101,7 +102,7 @@ SMALL_WORDS = _words("of at the de do du")
 OTHER_THINGS = _words(
     "soil grass earth ground water sea dew wet net longwave extraterrestrial clear possible "
     "potential estimated estimate predicted calculated computed modelled simulated cumulative "
-    "cum accumulated anomaly anomalies days number count evaporation evapotranspiration wind "
+    "cum accumulated anomaly anomalies evaporation evapotranspiration wind "
     "pressure vapour vapor cloud uv par range deviation std flag qc quality indoor inside panel "
     "highest lowest absolute extreme specific direct satellite rate intensity"
 )

@@ -39,7 +39,7 @@ def _separator(lines: Sequence[str]) -> str | None:
     if 2 * sum(bool(re.search(r",\d+ +-?\d+,\d", line)) for line in sample) > len(sample):
         return None  # decimal commas between blanks
     return next(
-        (s for s in _SEPARATORS if 2 * sum(s in line for line in sample) > len(sample)), None
+        (s for s in _SEPARATORS if 2 * sum(s in line for line in sample) >= len(sample)), None
     )
 
 

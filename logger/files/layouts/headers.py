@@ -1,0 +1,104 @@
+"""Which rows of a sheet are headings, and what they say together."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from logger.files.hints import Hints
+from logger.files.layouts.body import VALUE, has_values, padded
+from logger.files.meaning.dates import month_named
+from logger.files.meaning.headings import key, recognise, time_role
+from logger.files.tables import Heading, Row, Sheet, filled
+
+_MOST_ROWS_BELOW = 3  # such as units and statistics
+
+
+def header_rows(rows: Sequence[Row], hints: Hints) -> Iterator[int]:
+    """Of each run of rows without values, the one that names the most columns."""
+    mapped = {key(name) for name, _, _ in hints.columns} - {""}
+    best, best_score, first = 0, 0, True
+    for at, row in enumerate(rows):
+        if has_values(row):
+            if best_score:
+                yield best
+                best_score, first = 0, False
+        elif (score := _score(row, mapped, first)) and score >= best_score:
+            best, best_score = at, score
+    if best_score and first:
+        yield best
+
+
+def _score(row: Row, mapped: set[str], first: bool) -> int:
+    """A later row must be more surely a header than the first, or a remark would end the table."""
+    cells = [cell for cell in row if cell]
+    if len(cells) + (row[:1] == ("",)) < 2:
+        return 0
+    roles = {time_role(cell) for cell in cells} - {None}
+    known = sum(bool(recognise(cell)) or key(cell) in mapped for cell in cells)
+    values = sum(bool(VALUE.match(cell)) for cell in cells)  # as in "Year:, 2020"
+    if (values and values >= known) or not (roles or first or known > 1):
+        return 0
+    return 100 * bool(roles) + len(roles) + 3 * known
+
+
+def headings_at(sheet: Sheet, start: int, header: int, stop: int) -> tuple[list[Heading], int]:
+    """The headings, and the index of the first row below them."""
+    rows, top = sheet.rows, sheet.rows[header]
+    first = header + 1
+    while first < min(stop, header + 1 + _MOST_ROWS_BELOW) and _continues(top, rows[first]):
+        first += 1
+    above = rows[header - 1] if header > start and not has_values(rows[header - 1]) else ()
+    lower = [
+        at
+        for at in range(header + 1, first)
+        if sum(map(bool, rows[at])) + (rows[at][:1] == ("",)) > 1
+    ]
+    below = [rows[at] for at in lower]
+    if sheet.spaced:
+        above, top = (), _without_mark(top)
+        below = [_placed(sheet, header, at) for at in lower]
+    width = max(map(len, [top, *below]))
+    return _joined(*(padded(row, width) for row in (above, top, *below))), first
+
+
+def _continues(top: Row, row: Row) -> bool:
+    under_time = [cell for name, cell in zip(top, row, strict=False) if time_role(name)]
+    dated = any(re.search(r"\d", cell) or month_named(cell) for cell in under_time)
+    return not dated and not has_values(row)
+
+
+def _without_mark(row: Row) -> Row:
+    return row[1:] if row[:1] == ("#",) else row
+
+
+def _placed(sheet: Sheet, header: int, lower: int) -> Row:
+    """Between blanks, a row of units may be short. Each belongs to the heading nearest above it."""
+    top, row = _without_mark(sheet.rows[header]), _without_mark(sheet.rows[lower])
+    if len(row) == len(top):
+        return row
+    middles, cells = list(_middles(sheet.lines[header], top)), [""] * len(top)
+    for cell, middle in zip(row, _middles(sheet.lines[lower], row), strict=True):
+        distances = [abs(middle - each) for each in middles]
+        cells[distances.index(min(distances))] += f" {cell}"
+    return tuple(cell.strip() for cell in cells)
+
+
+def _middles(line: str, row: Row) -> Iterator[float]:
+    end = 0
+    for cell in row:
+        end = line.find(cell, end) + len(cell)
+        yield end - len(cell) / 2
+
+
+def _joined(above: Row, top: Row, *below: Row) -> list[Heading]:
+    """A heading may go on in the rows below, and a merged cell above may name a group of them."""
+    groups, spread = filled(above), filled(top)
+    headings = []
+    for group, name, own, *rest in zip(groups, spread, top, *below, strict=True):
+        more = " ".join(cell for cell in rest if re.search(r"[^-\s()\[\]]", cell))
+        wording = f"{name} {more}" if more else own
+        wordings = (f"{group} {wording}", wording) if group and wording else (wording,)
+        text = own if time_role(own) or (own and top.count(own) == 1) else wording
+        if more and not own and (time_role(more) or recognise(more)) and not recognise(wording):
+            text, wordings = more, (more,)
+        headings.append(Heading(text, wordings if wordings != (text,) else ()))
+    return headings

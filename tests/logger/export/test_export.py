@@ -1,0 +1,159 @@
+import csv
+import io
+import json
+import shutil
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from logger.export.tables import csv_parts
+from tests.stations import Rig, make_station
+
+DAYS = [date(2020, 1, 1) + timedelta(n) for n in range(366)]
+
+
+@pytest.fixture
+def station(sunlog):
+    """A year in which a month's mean temperature is 20 + its number, and odd days are measured."""
+    sunlog("init", "a", "--name", "Ìbàdàn, IITA", "--latitude", 7.5, "--longitude", 3.9)
+    shutil.copytree("a", "b")
+    rows = ["date,sunshine_h,tmax_c,tmin_c,rain_mm,radiation_mj"]
+    for day in DAYS:
+        spread, hours = 4 + day.day % 3, 2 + day.toordinal() * 3 % 7
+        measured = f"{11.1234 + hours:.4f}" * (day.day % 2)
+        extremes = f"{20 + day.month + spread},{20 + day.month - spread}"
+        rows.append(f"{day},{hours},{extremes},{day.day % 4},{measured}")
+    Path("year.csv").write_text("\n".join(rows))
+    sunlog("import", "year.csv", "--station", "a")
+    return lambda *options, **expected: sunlog("export", "--station", "a", *options, **expected)
+
+
+def rows_of(result):
+    return list(csv.DictReader(io.StringIO(result.stdout)))
+
+
+@pytest.mark.parametrize(
+    "options", [(), ("--format", "json"), ("--units", "kwh"), ("--units", "wm2")]
+)
+def test_an_export_imports_back_unchanged(station, sunlog, options):
+    sunlog("enter", "--station", "a", "--date", "2020-03-03", "--tmax", 59)
+    station(*options, "-o", "out")
+    sunlog("import", "out", "--station", "b")
+    assert rows_of(sunlog("export", "--station", "b")) == rows_of(station())
+    assert "Stored 0 values" in sunlog("import", "out", "--station", "a").stderr
+
+
+@pytest.mark.parametrize("form", ["dssat", "apsim"])
+def test_a_crop_models_estimates_never_come_back_as_measurements(station, sunlog, form):
+    station("--format", form, "-o", "out")
+    assert "The radiation is left out" in sunlog("import", "out", "--station", "b").stderr
+    back = rows_of(sunlog("export", "--station", "b"))
+    assert {row["radiation_mj"] for row in back} == {""}
+    for name in ("date", "tmax_c", "tmin_c", "rain_mm"):
+        assert [row[name] for row in back] == [row[name] for row in rows_of(station())]
+
+
+def test_estimates_cannot_be_mapped_to_measurements(station, sunlog):
+    station("-o", "out")
+    mapping = ("--column", "global_mj=radiation_mj")
+    assert "never pass" in sunlog("import", "out", "--station", "b", *mapping, exit_code=1).stderr
+
+
+def test_units(station):
+    one_day = ("--from", "2020-01-01", "--to", "2020-01-01")
+    (mj,), (kwh,), (wm2,) = (rows_of(station(*one_day, "--units", u)) for u in ("mj", "kwh", "wm2"))
+    assert float(kwh["global_kwh"]) == approx(float(mj["global_mj"]) * 1e6 / 3.6e6)
+    assert float(wm2["global_wm2"]) == approx(float(mj["global_mj"]) * 1e6 / 86400)
+
+
+def test_periods_count_their_days(station, sunlog):
+    february = rows_of(station("--from", "2020-02-01", "--to", "2020-02-29"))
+    mean_mj = np.mean([float(row["global_mj"]) for row in february])
+    month = rows_of(station("--period", "month"))[1]
+    assert (month["month"], month["days"], month["estimated_days"]) == ("2020-02", "29", "14")
+    assert float(month["global_mj"]) == approx(mean_mj, abs=1e-4)
+    assert float(month["rain_total_mm"]) == sum(day % 4 for day in range(1, 30))
+    assert "radiation_mj:partial" in month["flags"]
+
+    thirds = rows_of(station("--period", "ten-day", "--from", "2020-02-05", "--to", "2020-02-29"))
+    assert [(t["first_day"], t["last_day"], t["days"], t["period_days"]) for t in thirds] == [
+        ("2020-02-01", "2020-02-10", "6", "10"),
+        ("2020-02-11", "2020-02-20", "10", "10"),
+        ("2020-02-21", "2020-02-29", "9", "9"),
+    ]
+    assert thirds[0]["rain_total_mm"] == ""
+
+
+def test_monthly_means_import_back_as_months_and_ten_day_means_not_at_all(station, sunlog):
+    station("--period", "month", "-o", "months")
+    sunlog("import", "months", "--station", "b")
+    back = rows_of(sunlog("export", "--station", "b", "--period", "month"))
+    for ours, theirs in zip(rows_of(station("--period", "month")), back, strict=True):
+        assert all(ours[name] == theirs[name] for name in ("month", "tmax_c", "rain_mm"))
+        assert theirs["source"] != "measured"
+    station("--period", "ten-day", "-o", "thirds")
+    assert "ten-day means" in sunlog("import", "thirds", "--station", "b", exit_code=1).stderr
+
+
+def test_tradssat_reads_the_dssat_file(station):
+    tradssat = pytest.importorskip("tradssat")
+    station("--format", "dssat", "-o", "IBAD2001.WTH")
+    peer, ours = tradssat.WTHFile("IBAD2001.WTH"), rows_of(station())
+    for theirs, name in {"SRAD": "global_mj", "TMAX": "tmax_c", "RAIN": "rain_mm"}.items():
+        assert peer.get_value(theirs) == approx([float(row[name]) for row in ours], abs=0.051)
+    header = [peer.get_value(name)[0] for name in ("INSI", "LAT", "LONG", "TAV", "AMP")]
+    assert header == ["IBAD", 7.5, 3.9, 26.5, 11]
+
+
+def test_crop_files_are_laid_out_as_their_models_need(station):
+    first = ("--to", "2020-01-01")
+    assert station("--format", "dssat", *first).stdout.splitlines() == [
+        "$WEATHER DATA : Ibadan IITA",
+        "",
+        "@ INSI      LAT     LONG  ELEV   TAV   AMP REFHT WNDHT",
+        "  IBAD    7.500    3.900   -99  26.5  11.0   2.0 -99.0",
+        "@  DATE  SRAD  TMAX  TMIN  RAIN",
+        "2020001  15.1  26.0  16.0   1.0",
+    ]
+    assert station("--format", "apsim", *first).stdout.splitlines()[-6:] == [
+        "tav = 26.50 (oC)",
+        "amp = 11.00 (oC)",
+        "",
+        "year day radn maxt mint rain",
+        "() () (MJ/m^2) (oC) (oC) (mm)",
+        "2020   1  15.1  26.0  16.0   1.0",
+    ]
+
+
+def test_a_gap_is_refused_with_its_dates(station, sunlog):
+    sunlog("enter", "--station", "a", "--date", "2020-06-02", "--withdraw", "rain")
+    told = station("--format", "dssat", "--to", "2021-01-02", "-o", "out", exit_code=1).stderr
+    assert "rain_mm: 3 days (2020-06-02, 2021-01-01 to 2021-01-02)" in told
+    assert not Path("out").exists()
+
+
+def test_text_that_a_spreadsheet_would_run_stays_text():
+    texts = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", 'a,"b"', "x;=1"]
+    columns = {"model": np.array(texts), "tmin_c": np.full(len(texts), -1.5)}
+    rows = list(csv.reader(io.StringIO("".join(csv_parts([columns])))))[1:]
+    assert [row[0] for row in rows] == [*(f"'{text}" for text in texts[:5]), *texts[5:]]
+    assert {row[1] for row in rows} == {"-1.5"}
+
+
+def test_records_export_and_make_the_same_days_again(sunlog, tmp_path):
+    with Rig(make_station(tmp_path / "a", sample_s=60)) as rig:
+        rig.log(1800)
+    make_station(tmp_path / "b")
+    records = rows_of(sunlog("export", "--station", "a", "--records"))
+    assert (records[1]["start_utc"], records[1]["sunshine_s"]) == ("2026-03-10T12:01:00Z", "60.0")
+    as_json = json.loads(sunlog("export", "--station", "a", "--records", "--format", "json").stdout)
+    assert len(as_json["rows"]) == len(records) >= 29
+    assert rows_of(sunlog("export", "--station", "a", "--records", "--to", "2026-03-09")) == []
+
+    sunlog("export", "--station", "a", "--records", "-o", "records.csv")
+    sunlog("import", "records.csv", "--station", "b")
+    logged, imported = (rows_of(sunlog("export", "--station", name)) for name in "ab")
+    assert imported == logged
