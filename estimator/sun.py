@@ -1,5 +1,7 @@
 """Solar geometry after FAO-56 (Allen et al. 1998). Angles are in degrees."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,12 +9,15 @@ from estimator.arrays import Floats, Ints
 
 SOLAR_CONSTANT_MJ_MIN = 0.0820
 _EVERY_DAY = np.arange(367)
+_CYCLE_DAYS = 146_097  # the calendar repeats every 400 years
 
 
 def day_of_year(dates: ArrayLike) -> Ints:
-    """1 on 1 January."""
+    """1 on 1 January. A look-up is several times as fast as numpy's calendar."""
     days = np.asarray(dates, dtype="datetime64[D]")
-    day: Ints = (days - days.astype("datetime64[Y]")).astype(np.int64) + 1
+    if np.isnat(days).any():
+        raise ValueError("a date is missing")
+    day: Ints = _calendar().take(days.view(np.int64) % _CYCLE_DAYS)
     return day
 
 
@@ -46,6 +51,12 @@ def cos_zenith(unix_s: ArrayLike, latitude: float, longitude: float) -> Floats:
     phi, delta = np.radians(latitude), _declination_rad(day)
     height: Floats = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(hour_angle)
     return height
+
+
+@cache
+def _calendar() -> Ints:
+    new_years = np.arange(401).astype("datetime64[Y]").astype("datetime64[D]").view(np.int64)
+    return np.arange(1, _CYCLE_DAYS + 1) - np.repeat(new_years[:-1], np.diff(new_years))
 
 
 def _declination_rad(day: Ints) -> Floats:

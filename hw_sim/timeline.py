@@ -1,5 +1,6 @@
 """Intervals of weather become conditions at any instant, with counters and a Gunn-Bellani."""
 
+import threading
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from math import nan
@@ -40,6 +41,7 @@ class Timeline:
     def __init__(self, blocks: Iterator[Intervals], longitude: float) -> None:
         self.forgets_reset: Callable[[float], bool] = lambda at_s: False
         self._blocks = blocks
+        self._drawing = threading.Lock()  # each terminal asks from a thread of its own
         self._reset_origin_s = (_READING_H - round(longitude / 15)) * 3600
         self._tables: list[Floats] = []
         self._first_s: list[float] = []
@@ -76,8 +78,9 @@ class Timeline:
 
     def _row(self, at_s: float) -> tuple[list[float], float]:
         """The interval that began last, and how much of it has passed."""
-        while at_s >= self._end_s and (block := next(self._blocks, None)):
-            self._append(block)
+        with self._drawing:
+            while at_s >= self._end_s and (block := next(self._blocks, None)):
+                self._append(block)
         table = self._tables[max(bisect_right(self._first_s, at_s) - 1, 0)]
         row = table[:, max(table[0].searchsorted(at_s, side="right") - 1, 0)].tolist()
         return row, min(max((at_s - row[0]) / row[1], 0), 1)

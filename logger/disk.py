@@ -1,20 +1,23 @@
 """File operations that a power cut cannot leave half done."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 
-def replace_file(path: Path, content: bytes) -> None:
+def replace_file(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Afterwards the file holds all of the new content, or else all of the old."""
+    parts = [content] if isinstance(content, bytes) else content
     if path.exists() and not path.is_file():  # a device or a pipe must not be renamed over
-        path.write_bytes(content)
+        with path.open("wb") as file:
+            file.writelines(parts)
         return
     if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         with draft.open("wb") as file:
-            file.write(content)
+            file.writelines(parts)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path.resolve())

@@ -31,8 +31,13 @@ from tests.stations import SUNLOG, make_station, query, unix_s
 START_S = unix_s("2025-01-01T00:00")
 CHANNELS = ["sunshine_total_s", "temp_c", "rh_pct", "rain_total_mm", "ghi_wm2", "level_ml"]
 TOLERANCES = {
-    "sunshine_h": 0.1, "tmax_c": 0.2, "tmin_c": 0.2, "rh_pct": 0.5, "rain_mm": 0.21,
-    "radiation_mj": 0.1, "gunn_bellani_ml": 0.3,
+    "sunshine_h": 0.1,
+    "tmax_c": 0.2,
+    "tmin_c": 0.2,
+    "rh_pct": 0.5,
+    "rain_mm": 0.21,
+    "radiation_mj": 0.1,
+    "gunn_bellani_ml": 0.3,
 }
 FAULT_MINUTES = {"stuck": (240, 600), "missed-reset": (1440, 4320), "restart": (1, 1)}
 MISHAPS = ("stale", "unset", "jump", "never set", "full disk", "locked", "damage", "power cut")

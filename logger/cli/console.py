@@ -19,13 +19,14 @@ def warn(messages: Iterable[str]) -> None:
         say(f"Warning: {message}")
 
 
-def write(text: str, output: Path | None = None) -> None:
-    """Write data as UTF-8, whatever the console's code page."""
+def write(text: str | Iterable[str], output: Path | None = None) -> None:
+    """Write data, whole or as it comes, in UTF-8 whatever the console's code page."""
+    parts = (part.encode() for part in ([text] if isinstance(text, str) else text))
     if output:
-        replace_file(output, text.encode())
+        replace_file(output, parts)
     else:
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.writelines(parts)
         sys.stdout.buffer.flush()
 
 

@@ -129,6 +129,6 @@ def _print_tables(instruments: Sequence[Instrument], port: str, whole: bool) -> 
             click.echo(f"# {'Already in' if same else 'Change only the port in'} station.toml:")
         click.echo(f"[[instrument]]\nname = {toml_text(each.name)}")
         click.echo(f"profile = {toml_text(each.profile.name)}\nport = {toml_text(port)}")
-        if (address := each.link.protocol.address) is not None and not whole:
-            click.echo(f"address = {address!r}")
+        if "address" in each.profile.setting_names and not whole:
+            click.echo(f"address = {each.link.protocol.address!r}")
         click.echo()

@@ -33,7 +33,7 @@ def weewx(folder, six_columns):
     subprocess.run(create, check=True, capture_output=True)
     config = configobj.ConfigObj(str(folder / "weewx.conf"))
     config["StdArchive"]["archive_interval"] = 60
-    config["Engine"]["Services"].update(report_services="", restful_services="")
+    config["Engine"]["Services"].update({"report_services": "", "restful_services": ""})
     if six_columns:
         (folder / "bin" / "user" / "six.py").write_text(SIX_COLUMNS)
         config["DataBindings"]["wx_binding"]["schema"] = "user.six.schema"

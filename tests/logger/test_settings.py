@@ -5,7 +5,7 @@ import pytest
 from logger.settings import DayRule, load_station
 from tests.stations import unix_s
 
-INIT = ("init", "s", "--latitude", 6.44, "--longitude", 7.5)
+INIT = ("init", "s", "--latitude", 6.44, "--longitude", 7.51)
 
 
 @pytest.mark.parametrize("name", ["Enugu", 'Ọ̀yọ́ "A" \\ {x}\n[evil]\x7f', "🌞"])

@@ -84,7 +84,7 @@ def test_summer_time_in_the_system_zone_changes_nothing(tmp_path, monkeypatch):
     time.tzset()
     try:
         station = make_station(tmp_path, use=["temp_c"], sample_s=600, record_s=600)
-        with Rig(station, start_s=NOON_S - 12 * 3600) as rig:
+        with Rig(station, lambda at_s: sunny(at_s % 86400 + NOON_S), NOON_S - 12 * 3600) as rig:
             rig.log(2 * 86400 - 60)
         days = station_weather(station)
     finally:
