@@ -12,7 +12,7 @@ _FEWEST_DAYS = 10
 _FOLDS = 5
 _OUTLIER_DEVIATIONS = 5
 # These flags say that the factor in force is wrong, which is the very reason to fit a new one.
-_FACTOR_FLAGS = {f"gunn_bellani_ml:{kind}" for kind in ("step", "drift", "too_bright")}
+_FACTOR_FLAGS = {f"gunn_bellani_ml:{kind}" for kind in ("step", "drift", "too_bright", "too_dark")}
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ _MJ_PER_UNIT = {
     "J/m²": 1e-6,
 }
 _MONTHLY_TOTAL = {"MJ/m² a month": 1 / 30.4, "kWh/m² a month": 3.6 / 30.4}
-_REMEDY = "Give the column's true unit, or convert those values."
+_REMEDY = "Give the column's true unit (--column HEADING=QUANTITY:UNIT), or convert those values."
 
 
 def swapped(weather: Weather) -> Iterator[Fault]:

@@ -14,6 +14,7 @@ _EXPLANATIONS = {
     "stuck": f"Readings that never change spoil {{columns}} {{when}}. {_SENSOR}",
     "stuck_samples": f"Some hours of readings that never change were set aside {{when}}. {_SENSOR}",
     "unreadable": "The cells of {columns} could not be read {when}. Correct them in the file.",
+    "conflicting": "{columns} has two different values {when}. Keep the right row in the file.",
     "in_the_dark": (
         "Sunshine was logged in the dark {when}. The clock is probably wrong; if not, look at "
         "the longitude and the sunshine sensor."

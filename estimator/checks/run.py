@@ -30,7 +30,7 @@ _ROWS: tuple[_Check, ...] = (
 
 
 def check(weather: Weather) -> Checked:
-    """The same rows and values with flags added, and a finding that explains each flag."""
+    """The same rows and values with flags added, and findings that explain them, gravest first."""
     return _apply(weather, (inherited.explained, *_WHOLE_TABLE, *_ROWS))
 
 
@@ -52,4 +52,5 @@ def _apply(weather: Weather, checks: tuple[_Check, ...]) -> Checked:
             weather = weather.with_flags(fault.flags(weather))
         if any(fault.kind == "latitude_sign" for fault in faults):
             break  # every later comparison with the sun would mislead
+    findings.sort(key=lambda finding: (not finding.voids, -finding.days))
     return Checked(weather, tuple(findings))

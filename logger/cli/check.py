@@ -74,7 +74,7 @@ def _print(summary: dict[str, Any], findings: tuple[Finding, ...]) -> None:
     click.echo(f"{summary['name']}: {rows}\n")
     counts = ([name, *each.values()] for name, each in summary["columns"].items())
     print_table(["column", "usable", "flagged", "missing"], counts)
-    for finding in sorted(findings, key=lambda finding: (not finding.voids, -finding.days)):
+    for finding in findings:
         label = "Unusable" if finding.voids else "Flagged" if finding.days else "Warning"
         lines = textwrap.wrap(finding.message, 70, break_on_hyphens=False)
         click.echo(f"\n{label:10}" + f"\n{'':10}".join(lines))

@@ -94,7 +94,9 @@ def time_axis(axes: Axes, times: Dates) -> Floats:
         axes.set_xlim(-0.5, len(times) - 0.5)
         return places
     locator = dates.AutoDateLocator(minticks=most // 2, maxticks=most + 5)  # type: ignore[no-untyped-call]
-    formatter = dates.ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
+    locator.intervald[dates.DAILY] = [7, 14]  # shorter steps collide at the end of a month
+    years = ["", *["%Y"] * 5]
+    formatter = dates.ConciseDateFormatter(locator, offset_formats=years)  # type: ignore[no-untyped-call]
     axes.xaxis.set(major_locator=locator, major_formatter=formatter)
     places = times.astype("datetime64[D]").astype(np.float64)  # matplotlib counts from 1970 too
     axes.set_xlim(places[0] - np.diff(places)[0] / 2, places[-1] + np.diff(places)[0] / 2)

@@ -8,7 +8,7 @@ from logger.report import charts, coverage
 from logger.report.canvas import HALF_IN, Chart
 from logger.report.content import Report
 
-_MOST_ROWS = 550  # beyond this, single days merge into a blur
+_MOST_DAYS = 550  # beyond this, single days merge into a blur
 _PAPER_DPI = 300
 
 
@@ -18,7 +18,7 @@ def figures(report: Report) -> dict[str, Chart]:
         "Estimated and measured radiation, with the interval and the clear-sky limit",
         partial(charts.latest, results),
     )
-    if report.span > _MOST_ROWS:
+    if report.span > (charts.LATEST_ROWS if results.weather.monthly else _MOST_DAYS):
         draw = partial(charts.monthly_means, results)
         found["record"] = Chart("The whole record, in monthly means", draw, 2.4)
     elif report.span > charts.LATEST_ROWS:

@@ -7,7 +7,8 @@ import timeit
 
 import numpy as np
 
-from estimator.checks import check
+from estimator import calibrate
+from estimator.checks import check, recalibration_advice
 from logger.cli.console import print_table
 from tests.benchmarks.measured import read_stations
 from tests.estimator.checks import faults
@@ -19,6 +20,7 @@ FAULTS = {
     "dated early, 180 days": (faults.dated(1), {"dated_early"}, 180),
     "dated late, 180 days": (faults.dated(-1), {"dated_late"}, 180),
     "dated early, 60 days": (faults.dated(1), {"dated_early"}, 60),
+    "sunshine dated late, 180 days": (faults.dated(-1, "sunshine_h"), {"dated_late"}, 180),
     "dead sunshine, 7 days": (faults.dead_sunshine, {"dead_sensor"}, 7),
     "dead sunshine, 30 days": (faults.dead_sunshine, {"dead_sensor"}, 30),
     "stuck Tmax, 10 days": (faults.stuck("tmax_c"), {"stuck"}, 10),
@@ -93,6 +95,19 @@ def false_alarms(sunshine, temperature):
         yield row
 
 
+def advice(stations):
+    """Calibrate on two years; then half a year follows, as it was or 10 % dimmer."""
+    for name, weather in stations.items():
+        advised = []
+        for start in range(0, len(weather) - 910, 910):
+            days = weather.take(slice(start, start + 910))
+            calibration, later = calibrate(days.take(slice(730))), np.arange(910) >= 730
+            tables = days, faults.scaled(0.9)(days, later)
+            advised.append([bool(recalibration_advice(table, calibration)) for table in tables])
+        if advised:
+            yield [name, len(advised), *np.sum(advised, axis=0).tolist()]
+
+
 def main():
     sunshine, temperature = tracks()
     print("Injected faults, in per cent. Left: with sunshine. Right: temperature only.")
@@ -100,6 +115,8 @@ def main():
     print_table(header, detection(sunshine, temperature), digits=0)
     print("\nDays flagged in sound records, in per cent. Left and right as above.")
     print_table(["station", *["whole", "by year"] * 2], false_alarms(sunshine, temperature))
+    print("\nTimes that a new calibration was advised.")
+    print_table(["station", "trials", "unchanged", "10 % dimmer"], advice(read_stations()))
     decade = sunshine["basel"]
     seconds = min(timeit.repeat(lambda: check(decade.take(slice(None))), number=1, repeat=20))
     print(f"\nTen years take {1000 * seconds:.0f} ms.")

@@ -44,6 +44,14 @@ def test_days_flagged_for_a_step_still_give_the_new_factor():
     assert fit.slope_mj_per_ml == pytest.approx(1.6, abs=0.06)
 
 
+@pytest.mark.parametrize("slope", [0.4, 5])
+def test_a_tube_unlike_the_published_ones(slope):
+    weather = visit()
+    weather = weather.with_columns(gunn_bellani_ml=weather["gunn_bellani_ml"] * 1.2 / slope)
+    fit = fit_factor(check(weather).weather)
+    assert (len(fit.days), fit.slope_mj_per_ml) == (60, pytest.approx(slope, rel=0.04))
+
+
 def test_too_few_days_and_unrelated_days_are_refused():
     with pytest.raises(ValueError, match=r"needs 10 days.*there are 9"):
         fit_factor(visit(9))

@@ -7,8 +7,11 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from logger.report import coverage
+from estimator import calibrate
+from logger.estimating import Results
+from logger.report import Report, coverage
 from logger.report.ratios import GUNN_BELLANI_BY_MODEL, PYRANOMETER_BY_MODEL
+from tests.estimator.checks.made_up import sound_weather
 
 
 def test_the_climatology_agrees_with_pandas(report, page):
@@ -21,6 +24,14 @@ def test_the_climatology_agrees_with_pandas(report, page):
 def test_only_days_outside_the_fit_are_shown_as_held_out(report):
     unseen = report.results.weather["radiation_mj"][300:]
     assert report.held_out.measured_mj.tolist() == unseen[~np.isnan(unseen)].tolist()
+
+
+def test_a_calibration_from_elsewhere_is_scored_itself_and_not_refitted(report):
+    days = report.results.weather.take(slice(60))
+    elsewhere = calibrate(sound_weather(60, latitude=25), "angstrom")
+    results = Results(days, elsewhere.estimate(days))
+    shown = Report("", results, elsewhere, []).held_out
+    assert shown.estimate_mj.tolist() == results.estimates.estimate_mj.tolist()
 
 
 def test_the_drift_figure_shows_the_step_that_was_flagged(report):
