@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
@@ -70,6 +70,10 @@ def command(
         raise click.UsageError("--records are written as CSV or JSON")
     if first_day and last_day and first_day > last_day:
         raise click.UsageError("--from is after --to")
+    if output and output.resolve() in [
+        (folder / f"station.{end}").resolve() for end in ("db", "toml")
+    ]:
+        raise click.UsageError(f"{output} is the station's own file; choose another name")
     station = load_station(folder)
     if form in _CROP_MODELS:
         write(_for_crop_model(station, form, first_day, last_day), output)
@@ -83,11 +87,7 @@ def command(
         "period": period,
     }
     parts = tables.csv_parts(batches) if form == "csv" else tables.json_parts(batches, about)
-    _write(parts, output)
-
-
-def _write(parts: Iterable[str], output: Path | None) -> None:
-    write("".join(parts), output)
+    write(parts, output)
 
 
 def _records(station: Station, first: date | None, last: date | None) -> Iterator[tables.Columns]:

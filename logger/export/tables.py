@@ -14,6 +14,9 @@ from logger.files.opening.json_rows import JSON_FORMAT
 Columns = Mapping[str, NDArray[Any]]  # numbers with NaN for a gap, or text
 MJ_PER_UNIT = {"mj": 1.0, "kwh": 3.6, "wm2": 0.0864}  # W/m² as a mean over 24 h
 _CONVERTED_DIGITS = 6  # enough to give the MJ back exactly
+_FORMULA = r"^(\s*[=+@-]|[\t\r])"
+_SEPARATORS = r'[",;\t\r\n]'
+_UNSAFE = re.compile(f"{_FORMULA}|{_SEPARATORS}")
 
 
 def daily_csv(results: Results) -> str:
@@ -57,13 +60,14 @@ def _cells(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind in "fi":
         distinct, rows = np.unique(values, return_inverse=True)
         texts = ["" if number != number else str(number + 0) for number in distinct.tolist()]
-        return [texts[row] for row in rows.tolist()]
+        cells: list[str] = np.array(texts, dtype=object)[rows].tolist()
+        return cells
     cells = values.tolist()
-    safe = {text: _text(text) for text in set(cells)}
-    return [safe[text] for text in cells]
+    safe = {text: _text(text) for text in set(cells) if _UNSAFE.search(text)}
+    return [safe.get(text, text) for text in cells] if safe else cells
 
 
 def _text(text: str) -> str:
-    if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")):
-        text = f"'{text}"  # or a spreadsheet would run it as a formula
-    return '"' + text.replace('"', '""') + '"' if re.search('[",;\t\r\n]', text) else text
+    if re.match(_FORMULA, text):
+        text = f"'{text}"  # or a spreadsheet would run it
+    return '"' + text.replace('"', '""') + '"' if re.search(_SEPARATORS, text) else text

@@ -103,9 +103,8 @@ def _intervals(
         timed = np.array([not re.search("clock_(unset|overlap)", text) for text in flags])
         table, stamps = table.take(np.flatnonzero(timed).tolist()), stamps.take(timed)
         account.dates, account.skipped = stamps.dates, account.skipped + int((~timed).sum())
-    if len(table.rows) < 2:
-        raise ValueError("one sub-daily row cannot make a day")
     headings = " ".join(table.headings[column].text for column in roles.values()).lower()
+    subdaily.refuse_sparse(stamps)
     ends, how = subdaily.stamp_ends(table, stamps, headings, hints)
     length_s = subdaily.lengths_s(stamps, ends)
     unfit = {*_DAILY_ONLY, *["temp_c"] * bool(np.median(length_s) > _COARSEST_FOR_EXTREMES_S)}

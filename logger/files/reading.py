@@ -14,10 +14,9 @@ from logger.files.hints import Hints
 from logger.files.interpreting import interpret
 from logger.files.joining import join
 from logger.files.layouts import power, tables_in
-from logger.files.meaning.columns import find, name_of
-from logger.files.meaning.headings import time_role
+from logger.files.meaning.columns import find, name_of, value_columns
 from logger.files.subdaily import Intervals, days_of
-from logger.files.tables import Piece, Progress, Table, counted, listed, quoted
+from logger.files.tables import ROWS_PER_REPORT, Piece, Progress, Table, counted, listed, quoted
 
 _BOUNDS = {"latitude": 90, "longitude": 180, "elevation_m": 9000}
 _FAR_DEGREES = 1.0
@@ -52,6 +51,8 @@ def read_files(
         before = len(parts)
         for table in found:
             accounts.append(Account.of(table))
+            if len(table.rows) > ROWS_PER_REPORT:
+                progress(f"  reading the dates and values of {len(table.rows):,} rows")
             with _naming(table.sheet.label):
                 part, table = interpret(table, hints, accounts[-1], modelled_weather)
             if part:
@@ -107,7 +108,7 @@ def _nothing_found(tables: Sequence[Table]) -> str:
             "Download it again with that parameter"
         )
     table = filled[0]
-    values = [at for at, each in enumerate(table.headings) if not time_role(each.text)]
+    values = value_columns(table)
     if len(values) == 1:
         option = quoted(f"{name_of(table, values[0])}=QUANTITY")
         found = "nothing says which of sunlog's quantities its values are"

@@ -39,15 +39,19 @@ class Intervals:
     satellite: bool
 
 
-def lengths_s(stamps: Stamps, ends: bool) -> Floats:
-    """Each row lasts until its neighbour, unless there is a gap between them."""
-    instants_s, rows = np.unique(stamps.local_s - np.nan_to_num(stamps.zone_s), return_inverse=True)
-    steps_s = np.diff(instants_s)
-    if np.percentile(steps_s, 75) > 86400 / _FEWEST_A_DAY:
+def refuse_sparse(stamps: Stamps) -> None:
+    steps_s = np.diff(np.unique(stamps.utc_s))
+    if not len(steps_s) or np.percentile(steps_s, 75) > 86400 / _FEWEST_A_DAY:
         raise ValueError(
             f"it has fewer than {_FEWEST_A_DAY} rows a day, too few to make a day's values. Keep "
             'one row a day, as with --where "HEADING=TEXT", or give each reading its own column'
         )
+
+
+def lengths_s(stamps: Stamps, ends: bool) -> Floats:
+    """Each row lasts until its neighbour, unless there is a gap between them."""
+    instants_s, rows = np.unique(stamps.utc_s, return_inverse=True)
+    steps_s = np.diff(instants_s)
     steps_s = np.append(steps_s[0], steps_s) if ends else np.append(steps_s, steps_s[-1])
     usual_s = np.minimum(running_median(running_median(steps_s)), max(np.median(steps_s), 3600))
     lengths: Floats = np.where(steps_s < 1.5 * usual_s, steps_s, usual_s)[rows]

@@ -11,7 +11,8 @@ from estimator.arrays import Bools, Dates, Floats
 
 Row = tuple[str, ...]
 Progress = Callable[[str], None]
-MISALIGNED = "<in a row with the wrong number of cells>"  # stands in for a cell that may be shifted
+ROWS_PER_REPORT = 250_000
+MISALIGNED = "<in a row with the wrong number of cells>"  # put before a cell that may be shifted
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A table's chosen columns become numbers in sunlog's units, with flags on what was unreadable."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -39,9 +40,7 @@ def read_values(
     if hints.decimal:
         decimals = Decimals(hints.decimal)
     else:
-        decimals = decimals_of(
-            {cell for column in cells.values() for cell in column} - {*hints.missing}
-        )
+        decimals = decimals_of(set(chain(*cells.values())) - {*hints.missing})
     if decimals.mark == ",":
         account.lines.append(("numbers", "with a decimal comma"))
     units = [each.meaning.unit for found in chosen.values() for each in found]

@@ -13,7 +13,7 @@ def tables(sheet: Sheet, hints: Hints) -> list[Table]:
         return []
     rows = [tuple(line.partition("!")[0].split()) for line in sheet.lines]
     estimated = any(ESTIMATES_MARK in line for line in sheet.lines[:100])
-    renamed = {"day": Heading("doy")} | ({"radn": Heading("radn", ("",))} if estimated else {})
+    renamed = {"day": Heading("doy")} | ({"radn": Heading("global_mj")} if estimated else {})
     return [
         replace(
             table,

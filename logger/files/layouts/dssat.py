@@ -42,8 +42,8 @@ def tables(sheet: Sheet, hints: Hints) -> list[Table]:
         places = [at + 1 for at in range(head + 1, stop) if re.match(r"\s*\w", lines[at])]
         rows = [_cells(lines[place - 1], [field.end() for field in fields]) for place in places]
         if names[:1] == ["DATE"]:
-            wordings = _WORDINGS | ({"SRAD": ""} if estimated else {})
-            headings = [Heading(name, (wordings.get(name, name),)) for name in names]
+            names = ["global_mj" if estimated and name == "SRAD" else name for name in names]
+            headings = [Heading(name, (_WORDINGS.get(name, name),)) for name in names]
             rows = [(_four_digit_year(row[0]), *row[1:]) for row in rows]
             notes = (ESTIMATES_NOTE,) * estimated
             found.append(Table(sheet, "DSSAT", headings, rows, places, (), position, notes=notes))
@@ -58,10 +58,8 @@ def _cells(line: str, ends: list[int]) -> Row:
     if len(cells := line.split()) == len(ends):
         return tuple(cells)
     cut = [line[start:end] for start, end in zip([0, *ends], ends, strict=False)]
-    if all(re.fullmatch(r" *\S*", cell) for cell in cut) and len(line) in (
-        *ends,
-        *range(ends[-1], 999),
-    ):
+    ends_on_a_field = len(line) in ends or len(line) > max(ends, default=0)
+    if ends_on_a_field and all(re.fullmatch(r" *\S*", cell) for cell in cut):
         return tuple(cell.strip() for cell in cut)
     return (cells[0], *[MISALIGNED] * (len(ends) - 1))
 

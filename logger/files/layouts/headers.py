@@ -6,9 +6,16 @@ from collections.abc import Iterator, Sequence
 from logger.files.hints import Hints
 from logger.files.layouts.body import VALUE, has_values, padded
 from logger.files.meaning.dates import month_named
-from logger.files.meaning.headings import key, recognise, time_role
+from logger.files.meaning.headings import (
+    key,
+    names_another_thing,
+    recognise,
+    recognise_title,
+    time_role,
+)
 from logger.files.tables import Heading, Row, Sheet, filled
 
+_LONGEST_TITLE = 1000  # rows
 _MOST_ROWS_BELOW = 3  # such as units and statistics
 
 
@@ -17,6 +24,8 @@ def header_rows(rows: Sequence[Row], hints: Hints) -> Iterator[int]:
     mapped = {key(name) for name, _, _ in hints.columns} - {""}
     best, best_score, first = 0, 0, True
     for at, row in enumerate(rows):
+        if first and at > _LONGEST_TITLE:
+            return
         if has_values(row):
             if best_score:
                 yield best
@@ -33,7 +42,7 @@ def _score(row: Row, mapped: set[str], first: bool) -> int:
     if len(cells) + (row[:1] == ("",)) < 2:
         return 0
     roles = {time_role(cell) for cell in cells} - {None}
-    known = sum(bool(recognise(cell)) or key(cell) in mapped for cell in cells)
+    known = sum(key(c) in mapped or bool(not time_role(c) and recognise(c)) for c in cells)
     values = sum(bool(VALUE.match(cell)) for cell in cells)  # as in "Year:, 2020"
     if (values and values >= known) or not (roles or first or known > 1):
         return 0
@@ -96,9 +105,14 @@ def _joined(above: Row, top: Row, *below: Row) -> list[Heading]:
     for group, name, own, *rest in zip(groups, spread, top, *below, strict=True):
         more = " ".join(cell for cell in rest if re.search(r"[^-\s()\[\]]", cell))
         wording = f"{name} {more}" if more else own
-        wordings = (f"{group} {wording}", wording) if group and wording else (wording,)
+        wordings: tuple[str, ...] = (wording,)
+        if group and wording:
+            # "Max" under "Wind" is no temperature; but a title in the first cell heads no group.
+            bare = re.match(r"(max|min)", key(wording)) and not recognise_title(wording)
+            bound = group != groups[0] and (bare or names_another_thing(group))
+            wordings = (f"{group} {wording}", *([] if bound else [wording]))
         text = own if time_role(own) or (own and top.count(own) == 1) else wording
-        if more and not own and (time_role(more) or recognise(more)) and not recognise(wording):
-            text, wordings = more, (more,)
+        if not own and (time_role(more) or recognise_title(more)) and not recognise(wording):
+            text, wordings = more, (wording if names_another_thing(name) else more,)
         headings.append(Heading(text, wordings if wordings != (text,) else ()))
     return headings

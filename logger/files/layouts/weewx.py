@@ -6,7 +6,7 @@ from pathlib import Path
 from sys import intern
 
 from logger.files.limits import within_limit
-from logger.files.tables import Heading, Progress, Row, Sheet, Table
+from logger.files.tables import ROWS_PER_REPORT, Heading, Progress, Row, Sheet, Table
 
 # Each column's wording, and its value in that unit. usUnits is 1 (US), 16 or 17 (metric).
 _COLUMNS = {
@@ -18,7 +18,6 @@ _COLUMNS = {
     "radiation": ("ghi_wm2", "radiation"),
     "sunshineDur": ("sunshine_s", "sunshineDur"),
 }
-_ROWS_PER_REPORT = 250_000
 
 
 def is_database(path: Path) -> bool:
@@ -60,8 +59,8 @@ def _archive(database: sqlite3.Connection, progress: Progress) -> tuple[list[str
     values = ", ".join(f"ifnull(CAST({_COLUMNS[name][1]} AS TEXT), '')" for name in names)
     cursor = database.execute(f"SELECT {values} FROM archive ORDER BY dateTime")
     rows: list[Row] = []
-    while batch := cursor.fetchmany(_ROWS_PER_REPORT):
+    while batch := cursor.fetchmany(ROWS_PER_REPORT):
         rows += [(row[0], *map(intern, row[1:])) for row in batch]
-        if count > _ROWS_PER_REPORT:
+        if count > ROWS_PER_REPORT:
             progress(f"  {len(rows):,} of {count:,} rows")
     return names, rows

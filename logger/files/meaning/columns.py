@@ -1,5 +1,6 @@
 """Which column holds which quantity: by the user's word first, and else by its heading."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -26,23 +27,33 @@ class Column:
         return f"--column {quoted(f'{self.name}={target}')}"
 
 
-def names_of(table: Table, index: int) -> set[str]:
-    """All that the user may call a column. A table's only values also go by the file's name."""
-    heading = table.headings[index]
-    names = {f"#{index + 1}", *filter(None, map(key, (heading.text, *heading.titles)))}
-    if _value_columns(table) == [index]:
-        names |= {"", key(table.sheet.file), key(table.sheet.name)}
-    return names
-
-
 def find(table: Table, name: str) -> list[int]:
-    wanted = name if name[:1] == "#" and name[1:].isdigit() else key(name)
-    return [index for index in range(len(table.headings)) if wanted in names_of(table, index)]
+    """By heading, title or number. A table's only values also go by its file, its sheet, or ""."""
+    if re.fullmatch(r"#\d{1,5}", name):
+        return [int(name[1:]) - 1] * (0 < int(name[1:]) <= len(table.headings))
+    values = value_columns(table)
+    if len(values) == 1 and key(name) in ("", key(table.sheet.file), key(table.sheet.name)):
+        return values
+    return [
+        index
+        for index, heading in enumerate(table.headings)
+        if key(name) and key(name) in map(key, (heading.text, *heading.titles))
+    ]
+
+
+def value_columns(table: Table) -> list[int]:
+    """Those that are neither empty nor part of the date."""
+    return [
+        index
+        for index, heading in enumerate(table.headings)
+        if not headings.time_role(heading.text)
+        and (heading.text or any(row[index] for row in table.rows[:50]))
+    ]
 
 
 def name_of(table: Table, index: int) -> str:
     text = table.headings[index].text
-    if not text and _value_columns(table) == [index]:
+    if not text and value_columns(table) == [index]:
         return (
             table.sheet.name
             if table.sheet.name[:5].lower() not in ("", "sheet")
@@ -109,10 +120,6 @@ def _shown(table: Table, index: int) -> str:
     return heading.text or next(titles, name_of(table, index))
 
 
-def _value_columns(table: Table) -> list[int]:
-    return [i for i, each in enumerate(table.headings) if not headings.time_role(each.text)]
-
-
 def _meaning(table: Table, index: int) -> Meaning | None:
     heading = table.headings[index]
     wordings = heading.wordings or (heading.text,)
@@ -124,7 +131,7 @@ def _meaning(table: Table, index: int) -> Meaning | None:
         return explained or (meaning and meaning._replace(unit=_unit_in(legend, meaning.quantity)))
     if meaning is None:
         titles = heading.titles
-        if key(heading.text) in ("value", "values") and _value_columns(table) == [index]:
+        if key(heading.text) in ("value", "values") and value_columns(table) == [index]:
             titles = (*reversed(table.title), table.sheet.name)
         meaning = next(filter(None, map(headings.recognise_title, titles)), None)
     if meaning and not meaning.unit:  # as in "Rainfall in inches", or "Units: inches"

@@ -67,12 +67,13 @@ def read_numbers(
     if unit is None and (typed_units := Counter(typed for _, typed in read.values() if typed)):
         unit = typed_units.most_common(1)[0][0]
     values = {
-        cell: value
+        cell: inf
+        if typed and unit and (typed.name, typed.scale) != (unit.name, unit.scale)
+        else value
         for cell, (value, typed) in read.items()
-        if not (typed and unit) or (typed.name, typed.scale) == (unit.name, unit.scale)
     }
     traces = [cell for cell, value in values.items() if value == 0 and cell.lower() in _TRACE]
-    numbers = np.array([values.get(cell, inf) for cell in cells], dtype=float)
+    numbers = np.fromiter(map(values.__getitem__, cells), float, len(cells))
     unreadable = np.isinf(numbers)
     numbers[unreadable | np.isin(numbers, _codes(kind, unit, missing))] = nan
     return Numbers(numbers, unreadable, unit, sum(map(cells.count, traces)))
@@ -87,7 +88,7 @@ def _read_cell(text: str, kind: str, decimals: Decimals) -> tuple[float, Unit | 
     if kind == "sunshine" and (found := _DURATION.fullmatch(text)):
         hours = int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600
         return round(hours, 6), own_unit(kind)
-    if (found := _NUMBER.fullmatch(text)) and isfinite(value := _number(found[1], decimals)):
+    if (found := _NUMBER.fullmatch(text)) and abs(value := _number(found[1], decimals)) < 1e15:
         typed = parse_unit(found[2], kind) if found[2] and kind else None
         if typed or not found[2]:
             return value, typed

@@ -33,6 +33,11 @@ class Stamps:
         return self.dates.astype("datetime64[D]").astype(np.int64) * 86400.0 + self.clock_s
 
     @property
+    def utc_s(self) -> Floats:
+        """As far as the zone is known."""
+        return self.local_s - np.nan_to_num(self.zone_s)
+
+    @property
     def subdaily(self) -> bool:
         steps_s = np.diff(np.sort(self.local_s))
         steps_s = steps_s[steps_s > 0]
@@ -112,7 +117,8 @@ def _composed(cells: dict[str, list[str]], table: Table, hints: Hints) -> tuple[
         raise ValueError(f"{example} is not a date that sunlog knows. Write it like 2026-01-31")
     if "year" in cells:
         years = [
-            str(dates.full_year(y)) if y.isdecimal() else y for y in map(_whole, cells["year"])
+            str(dates.full_year(y)) if y.isdecimal() and len(y) <= 4 else y
+            for y in map(_whole, cells["year"])
         ]
     else:
         year, source = year_of(table, hints, needed=bool(days or "doy" in cells))
@@ -126,7 +132,7 @@ def _composed(cells: dict[str, list[str]], table: Table, hints: Hints) -> tuple[
         months, source = [str(month)] * len(days), f"{source}, month {month} by the title"
     if months and days:
         return list(map("-".join, zip(years, filled(months), days, strict=True))), source
-    if "doy" not in cells and not any(day.isdecimal() and int(day) > 31 for day in days):
+    if "doy" not in cells and not any(day.isdecimal() and float(day) > 31 for day in days):
         raise ValueError(
             'the days have no month. If they count from 1 January: --column "HEADING=doy"'
         )
@@ -138,7 +144,7 @@ def _clocks(cells: dict[str, list[str]]) -> list[str]:
     hours = [re.sub(r"\.0$| ?(?i:utc|z)$", "", cell) for cell in cells.get("time") or cells["hour"]]
     zone = "Z" * (cells.get("time") or cells["hour"])[0].upper().endswith(("UTC", "Z"))
     if _mostly(str.isdecimal, hours):
-        if sum(hour.isdecimal() and int(hour) > 24 for hour in set(hours)) > len(set(hours)) / 3:
+        if sum(hour.isdecimal() and float(hour) > 24 for hour in set(hours)) > len(set(hours)) / 3:
             return [f"{hour[:-2] or 0}:{hour[-2:]:0>2}{zone}" for hour in hours]
         minutes = map(_whole, cells.get("minute", ["0"] * len(hours)))
         return [f"{h}:{m:0>2}{zone}" for h, m in zip(hours, minutes, strict=True)]

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from sys import intern
 
 from logger.files.limits import within_limit
-from logger.files.tables import Progress, Row, Sheet
+from logger.files.tables import ROWS_PER_REPORT, Progress, Row, Sheet
 
 # A comma comes last, since it may be the decimal mark of a file that uses one of the others.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _LONGEST_LINE = 100_000
-_ROWS_PER_REPORT = 250_000
 
 
 def split_text(file: str, text: str, encoding: str, progress: Progress) -> Sheet:
@@ -48,7 +47,7 @@ def _kept(rows: Iterable[Sequence[str]], expected: int, progress: Progress) -> l
     kept: list[Row] = []
     for row in rows:
         kept.append(tuple(map(intern, map(str.strip, row))))
-        if len(kept) % _ROWS_PER_REPORT == 0:
+        if len(kept) % ROWS_PER_REPORT == 0:
             progress(f"  {len(kept):,} of {expected:,} rows")
     return kept
 

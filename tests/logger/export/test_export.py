@@ -62,6 +62,10 @@ def test_estimates_cannot_be_mapped_to_measurements(station, sunlog):
     assert "never pass" in sunlog("import", "out", "--station", "b", *mapping, exit_code=1).stderr
 
 
+def test_the_stations_own_files_are_never_written_over(station):
+    assert "station's own" in station("-o", "a/station.db", exit_code=2).stderr
+
+
 def test_units(station):
     one_day = ("--from", "2020-01-01", "--to", "2020-01-01")
     (mj,), (kwh,), (wm2,) = (rows_of(station(*one_day, "--units", u)) for u in ("mj", "kwh", "wm2"))

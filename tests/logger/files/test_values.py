@@ -158,6 +158,14 @@ def test_merged_headings_and_legends_give_names_and_units(read):
         assert read(text)["2022-01-01"] == {"tmax_c": 30, "tmin_c": 20, "rain_mm": 25.4}
 
 
+@pytest.mark.parametrize(
+    "header",
+    [",,Wind,\nDate,Tmin,Mean,Max", "Date,Tmin,Wind,\n,,Mean,Max", ",,Soil,\nDate,Tmin,Tmin,Tmax"],
+)
+def test_a_heading_in_another_group_is_not_ours(read, header):
+    assert read(f"{header}\n2022-01-01,20,5,9\n")["2022-01-01"] == {"tmin_c": 20}
+
+
 def test_monthly_totals_become_daily_means(read):
     got = read("""
         yyyy  mm   tmax   rain    sun
