@@ -14,21 +14,26 @@ from estimator.weather import Site, Weather
 def latitude_sign(weather: Weather) -> Iterator[Fault]:
     latitude = weather.site.latitude
     mirrored = Weather(weather.dates, Site(-latitude), weather.flags, **weather.columns)
+    sure = True
     if _outshines_the_sun(weather, mirrored):
         reason = "the brightest days fall when the sun would be lowest"
     elif _fits_better(weather, mirrored):
         reason = "radiation follows the seasons of the other hemisphere"
     elif _winter_is_warmer(weather):
         reason = "the nights are warmest in what would be winter"
+    elif _leans_to_the_other_side(weather, mirrored):
+        reason, sure = "radiation leans to the seasons of the other hemisphere", False
     else:
         return
     yield Fault(
         "latitude_sign",
         (),
         np.ones(len(weather), dtype=bool),
-        f"The latitude {latitude:g} seems to have the wrong sign: {reason}. North is positive and "
-        f"south is negative, so try {-latitude:g}. If the latitude is right, check the dates.",
-        voids=True,
+        f"The latitude {latitude:g} {'seems to' if sure else 'may'} have the wrong sign: {reason}. "
+        f"North is positive and south is negative, so try {-latitude:g}. "
+        "If the latitude is right, check the dates.",
+        voids=sure,
+        warning=not sure,
     )
 
 
@@ -46,6 +51,8 @@ def _outshines_the_sun(weather: Weather, mirrored: Weather) -> bool:
 
 def _fits_better(weather: Weather, mirrored: Weather) -> bool:
     """Ångström-Prescott leaves far less unexplained on the other side."""
+    if abs(weather.site.latitude) < (15 if weather.monthly else 10):
+        return False  # a cloudy monsoon can outweigh the sun's seasons here, as at Enugu
 
     def unexplained(table: Weather) -> float:
         sunshine, clearness = sky.sunshine_frac(table), sky.best_clearness(table)
@@ -57,6 +64,21 @@ def _fits_better(weather: Weather, mirrored: Weather) -> bool:
         return float(np.mean(misses**2) + 0.03**2)  # a floor, so that two close fits are a tie
 
     return unexplained(mirrored) < min(0.5 * unexplained(weather), 0.09**2)
+
+
+def _leans_to_the_other_side(weather: Weather, mirrored: Weather) -> bool:
+    """Near the equator: over a year, radiation follows the other side's Ra, weather for weather."""
+    if weather.monthly or not 3 <= abs(weather.site.latitude) <= 15:
+        return False
+    clearness = sky.best_clearness(weather)
+    for witness in (sky.sunshine_frac(weather), sky.root_range(weather)):
+        rows = ~np.isnan(witness) & (clearness < 1.3)
+        if rows.sum() >= 300:
+            tilt = (mirrored.ra_mj / weather.ra_mj - 1) * clearness[rows].mean()
+            design = np.column_stack([np.ones(len(weather)), witness, tilt])[rows]
+            lean = np.linalg.lstsq(design, clearness[rows], rcond=None)[0][-1]
+            return bool(lean > 0.85)  # it would be 0 on the right side, and 1 on the wrong
+    return False
 
 
 def _winter_is_warmer(weather: Weather) -> bool:

@@ -50,7 +50,7 @@ def _apply(weather: Weather, checks: tuple[_Check, ...]) -> Checked:
         for fault in faults:
             findings.append(fault.finding(weather))
             weather = weather.with_flags(fault.flags(weather))
-        if any(fault.kind == "latitude_sign" for fault in faults):
+        if any(fault.kind == "latitude_sign" and fault.voids for fault in faults):
             break  # every later comparison with the sun would mislead
     findings.sort(key=lambda finding: (not finding.voids, -finding.days))
     return Checked(weather, tuple(findings))

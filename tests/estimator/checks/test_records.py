@@ -28,6 +28,13 @@ def test_under_2_per_cent_of_each_sound_record_is_flagged(stations):
             assert faults.flagged(check(table).weather).mean() < 0.02, name
 
 
+@pytest.mark.parametrize("name", ["ibadan", "anguededou"])
+def test_a_wrong_sign_near_the_equator_is_a_warning(stations, name):
+    assert not check(stations[name]).findings
+    findings = check(faults.mirrored(stations[name])).findings
+    assert ("latitude_sign", False) in {(finding.kind, finding.voids) for finding in findings}
+
+
 def test_patancheru_is_dated_a_day_early_until_1985(reference_data):
     table = pd.read_csv(reference_data / "as-found" / "patancheru-1978-2018.csv")
     table = table.dropna(subset="Date")

@@ -5,6 +5,7 @@ import pytest
 
 from estimator import Site, Weather
 from estimator.checks import check, refuse_void
+from logger.examples import EXAMPLES, example
 from tests.estimator.checks import faults
 from tests.estimator.checks.made_up import between, sound_weather
 
@@ -60,6 +61,11 @@ def test_any_one_instrument_shows_the_hemisphere(kept):
     weather = sound_weather(latitude=-30)
     alone = Weather(weather.dates, Site(30), **{name: weather[name] for name in kept})
     assert [finding.kind for finding in check(alone).findings] == ["latitude_sign"]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_monsoon_near_the_equator_is_not_a_wrong_sign(name):
+    assert not check(example(name)).findings
 
 
 def test_monthly_totals_given_as_daily_means():
