@@ -15,6 +15,7 @@ GAUGES = (
 )
 # Running totals: the logger stores how much each has grown.
 COUNTERS = ("sunshine_total_s", "rain_total_mm")
+SUNSHINE_THRESHOLD_WM2 = 120  # sunshine is the time that the direct beam is above this (WMO)
 
 
 class DeviceError(Exception):
