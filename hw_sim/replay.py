@@ -12,7 +12,8 @@ import numpy as np
 from estimator import Site
 from estimator.arrays import Floats
 from estimator.sun import cos_zenith
-from hw_sim.timeline import SUNSHINE_THRESHOLD_WM2, Intervals, Timeline
+from firmware_bridge.readings import SUNSHINE_THRESHOLD_WM2
+from hw_sim.timeline import Intervals, Timeline
 
 _COLUMNS = ("sunshine_s", "temp_c", "rh_pct", "rain_mm", "ghi_wm2", "dni_wm2")
 # The channels that each column can drive.

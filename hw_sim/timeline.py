@@ -11,7 +11,6 @@ import numpy as np
 from estimator.arrays import Floats
 from hw_sim.conditions import Conditions
 
-SUNSHINE_THRESHOLD_WM2 = 120
 TUBE_ML = 42.0
 _READING_H = 7  # the observer resets the tube at this hour, to nearly zero
 _LEFT_ML = 0.2

@@ -12,8 +12,10 @@ import numpy as np
 from estimator import Site
 from estimator.arrays import Floats
 from estimator.sun import cos_zenith, day_of_year
-from hw_sim.timeline import SUNSHINE_THRESHOLD_WM2, Intervals, Timeline
+from firmware_bridge.readings import SUNSHINE_THRESHOLD_WM2
+from hw_sim.timeline import Intervals, Timeline
 
+ENUGU = Site(6.4426, 7.5022, 180)  # where a simulation stands unless it is told otherwise
 _MINUTES = np.arange(1440, dtype=np.float64)
 
 

@@ -45,5 +45,3 @@ RECORD_COLUMNS = {
     for q in QUANTITIES.values()
     for column in (q.name, *q.extremes, q.covered)
 }
-
-SUNSHINE_THRESHOLD_WM2 = 120  # of the direct beam (WMO)

@@ -12,7 +12,7 @@ from estimator import Site, calibrate
 from estimator.checks import check
 from hw_sim.conditions import Sky
 from hw_sim.replay import ReplayedSky
-from hw_sim.weather import SeededSky
+from hw_sim.weather import ENUGU, SeededSky
 from logger.cli import options
 from logger.cli.console import print_table, say, warn
 from logger.cli.nightly import refresh_page
@@ -24,7 +24,6 @@ from logger.settings.template import toml_text, write_settings
 from logger.store import calibrations, entries, open_store
 from logger.store.entries import Entry
 
-_SITE = Site(6.4426, 7.5022, 180)  # Enugu
 _CHANNELS = ["sunshine_total_s", "temp_c", "rh_pct", "rain_total_mm", "level_ml"]
 _REGISTER = ("sunshine_h", "tmax_c", "tmin_c", "rh_pct", "rain_mm", "gunn_bellani_ml")
 _HISTORY_DAYS = 365
@@ -56,7 +55,7 @@ def command(
       sunlog demo
       sunlog demo bauchi --replay hourly.csv --latitude 10.29 --longitude 9.85
     """
-    site = _SITE
+    site = ENUGU
     if latitude is not None and longitude is not None:
         site = Site(latitude, longitude)
     elif replay or (latitude, longitude) != (None, None):

@@ -16,14 +16,13 @@ from hw_sim.devices import device_for
 from hw_sim.faults import FAULTS, Fault, Faults, FaultyDevice
 from hw_sim.replay import ReplayedSky
 from hw_sim.terminal import Terminal
-from hw_sim.weather import SeededSky
+from hw_sim.weather import ENUGU, SeededSky
 from logger.cli import options
 from logger.cli.console import say
 from logger.daily import site_of
 from logger.settings import load_station
 from logger.settings.template import toml_text
 
-_SITE = Site(6.4426, 7.5022, 180)  # Enugu
 _FAULT = re.compile(r"([a-z-]+)(?:@(\d+\.?\d*)(?:\+(\d+\.?\d*))?)?")
 _FAULT_HELP = "\b\nFaults:\n" + "\n".join(f"  {kind:13} {text}" for kind, text in FAULTS.items())
 
@@ -74,7 +73,7 @@ def command(
     schedule = Faults([_fault(text, start_s) for text in faults], seed)
     is_station = folder != Path() or Path("station.toml").exists()
     station = load_station(folder) if is_station else None
-    site = site_of(station) if station else _SITE
+    site = site_of(station) if station else ENUGU
     site = Site(
         site.latitude if latitude is None else latitude,
         site.longitude if longitude is None else longitude,

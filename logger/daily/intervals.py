@@ -9,6 +9,7 @@ from estimator import Site, Weather
 from estimator.arrays import Bools, Floats
 from estimator.ladder.timing import sunshine_timing
 from estimator.sun import cos_zenith
+from firmware_bridge.readings import SUNSHINE_THRESHOLD_WM2
 from logger import quantities as q
 from logger.daily.calendar import Calendar
 from logger.daily.gunn_bellani import distillate_ml, is_full
@@ -16,6 +17,7 @@ from logger.daily.series import Series, faults
 from logger.settings import DayRule
 
 WHOLE = 0.997  # a day covered less than this is flagged; it allows for a restart
+_DAY_HEIGHT = 0.15  # even a storm lets some light through
 _NIGHT_HEIGHT = -0.2  # about 50 minutes beyond sunset in the tropics
 _NIGHT_SUNSHINE_S = 600
 
@@ -92,7 +94,7 @@ class _Days:
         calendar, rule = self.calendar, _RULES[quantity]
         if quantity.summed:
             series = calendar.split_at_day_ends(series, rule.weighed_by)
-        found = faults(quantity, series)
+        found = faults(quantity, series, self._sun_is_up(series))
         good = series.take(~np.any(list(found.values()), axis=0))
         present = calendar.total(series, series.length_s) > 0
         coverage = np.where(present, calendar.coverage(good, rule.weighed_by), np.nan)
@@ -137,9 +139,7 @@ class _Days:
         return {"gunn_bellani_ml": calendar.total(series, distillate_ml(series.value)).clip(0)}
 
     def _sunshine(self, series: Series) -> dict[str, Floats]:
-        calendar = self.calendar
-        instants_s = series.start_s, series.middle_s, series.end_s
-        height = np.max([cos_zenith(each, *self._position) for each in instants_s], axis=0)
+        calendar, height = self.calendar, self._heights(series).max(axis=0)
         at_night_s = calendar.total(series, series.value * (height < _NIGHT_HEIGHT))
         self._flag("sunshine_h:in_the_dark", at_night_s > _NIGHT_SUNSHINE_S)
         values = {"sunshine_h": calendar.total(series, series.value) / 3600}
@@ -147,6 +147,14 @@ class _Days:
             return values
         spans = series.start_s, series.length_s, series.value, calendar.day_of(series)
         return values | sunshine_timing(self._site, *spans, len(calendar))
+
+    def _sun_is_up(self, series: Series) -> Bools:
+        """Throughout each interval, and for certain, which takes the true longitude."""
+        is_up: Bools = self._heights(series).min(axis=0) > _DAY_HEIGHT
+        return is_up & (self._site.longitude is not None)
+
+    def _heights(self, series: Series) -> Floats:
+        return cos_zenith([series.start_s, series.middle_s, series.end_s], *self._position)
 
     def _flag(self, name: str, rows: Bools) -> None:
         self.flags[name] = self.flags.get(name, False) | rows
@@ -163,5 +171,5 @@ def _sunshine_from_beam_s(
         # Below 3° the division would turn the sensors' offsets into sunshine.
         derived = (columns[q.GHI.name] - columns[q.DHI.name]) / np.maximum(height, 0.05)
         beam_wm2 = np.where(np.isnan(beam_wm2), derived * (height > 0), beam_wm2)
-    sunny_s = np.where(np.isnan(beam_wm2), np.nan, length_s * (beam_wm2 > q.SUNSHINE_THRESHOLD_WM2))
+    sunny_s = np.where(np.isnan(beam_wm2), np.nan, length_s * (beam_wm2 > SUNSHINE_THRESHOLD_WM2))
     return np.where(impossible, -1, sunny_s)  # impossible as sunshine too, so that it is flagged

@@ -1,7 +1,7 @@
 """One quantity's sub-daily values, and the screening that sets bad ones aside."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from logger.quantities import GHI, RH, SUNSHINE, TEMP, Quantity
 
 _STUCK_S = 3 * 3600  # a still night can hold one value for an hour or two, but not for longer
 _STUCK_INTERVALS = 6
+_NIGHT_OFFSET_WM2 = 2
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,8 @@ class Series:
     def take(self, rows: Bools) -> "Series":
         return Series(**{name: values[rows] for name, values in vars(self).items()})
 
-    def with_value(self, value: Floats) -> "Series":
-        return replace(self, value=value, low=value, high=value)
 
-
-def faults(quantity: Quantity, series: Series) -> dict[str, Bools]:
+def faults(quantity: Quantity, series: Series, sun_is_up: Bools) -> dict[str, Bools]:
     """The intervals to set aside, by the name of their fault."""
     impossible = (series.low < quantity.low) | (series.high > quantity.high)
     if quantity is SUNSHINE:  # a pulse counter can run a pulse ahead
@@ -65,7 +63,7 @@ def faults(quantity: Quantity, series: Series) -> dict[str, Bools]:
     may_not_rest = {
         TEMP: np.ones(len(series), dtype=bool),
         RH: series.value < 90,
-        GHI: series.value > 20,
+        GHI: sun_is_up | (series.value > _NIGHT_OFFSET_WM2),
     }
     stuck = _unchanging(series) & may_not_rest.get(quantity, False)
     return {"impossible": impossible, "stuck": stuck & ~impossible}

@@ -12,7 +12,7 @@ from logger.daily import site_of, station_weather
 from logger.daily.gunn_bellani import factor_labels
 from logger.daily.merge import weather_from_columns
 from logger.estimating.results import Results
-from logger.estimating.warnings import clock_notes, station_faults
+from logger.estimating.warnings import station_faults, station_notes
 from logger.settings import Station
 from logger.store import calibrations, days, latest, open_store
 
@@ -41,7 +41,7 @@ def update(station: Station, rebuild: bool = False) -> Update:
     advice = recalibration_advice(weather, calibration)
     with open_store(station) as store:
         faults = station_faults(store, weather, findings)
-        notes = [*clock_notes(weather), *estimates.warnings, *filter(None, [advice])]
+        notes = [*station_notes(weather, findings), *estimates.warnings, *filter(None, [advice])]
         with store.writing():
             changed = days.replace_changed(store, "days", results.columns())
             latest.write(store, "warnings", {"faults": faults, "notes": notes})

@@ -17,11 +17,7 @@ _NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET
 
 def station_faults(store: Store, weather: Weather, findings: Sequence[Finding]) -> list[str]:
     """What somebody should put right."""
-    faults = [
-        finding.message
-        for finding in findings
-        if finding.voids or finding.last > weather.dates[-1] - _RECENT
-    ]
+    faults = [finding.message for finding in _current(weather, findings) if finding.days]
     faults += _recently_flagged(weather, _FAULTS)
     if (~np.isnan(weather.raw("gunn_bellani_ml")) & np.isnan(weather.raw("gunn_bellani_mj"))).any():
         faults.append(
@@ -36,8 +32,14 @@ def station_faults(store: Store, weather: Weather, findings: Sequence[Finding]) 
     return faults
 
 
-def clock_notes(weather: Weather) -> list[str]:
-    return list(_recently_flagged(weather, _NOTES))
+def station_notes(weather: Weather, findings: Sequence[Finding]) -> list[str]:
+    """What is worth knowing, but too slight or too unsure to call for anybody."""
+    slight = [finding.message for finding in _current(weather, findings) if not finding.days]
+    return [*slight, *_recently_flagged(weather, _NOTES)]
+
+
+def _current(weather: Weather, findings: Sequence[Finding]) -> Iterator[Finding]:
+    return (each for each in findings if each.voids or each.last > weather.dates[-1] - _RECENT)
 
 
 def _recently_flagged(weather: Weather, sentences: Mapping[str, str]) -> Iterator[str]:

@@ -9,8 +9,8 @@ from dataclasses import astuple
 from typing import Any
 
 from firmware_bridge import Instrument
-from firmware_bridge.readings import Count, Reading
-from logger.quantities import DNI, QUANTITIES, RAIN, SUNSHINE, SUNSHINE_THRESHOLD_WM2, Quantity
+from firmware_bridge.readings import SUNSHINE_THRESHOLD_WM2, Count, Reading
+from logger.quantities import DNI, QUANTITIES, RAIN, SUNSHINE, Quantity
 from logger.recording.accumulator import Accumulator
 from logger.recording.counters import Mark, growth, is_possible
 

@@ -68,6 +68,16 @@ def test_a_stuck_thermometer_is_not_used():
     assert flagged(weather) == {"tmax_c:stuck", "tmin_c:stuck"}
 
 
+def test_a_pyranometer_may_rest_only_in_the_dark():
+    ghi_wm2 = 900 * HEIGHT
+    assert flagged(days(ghi_wm2=ghi_wm2)) == set()
+    asleep = days(ghi_wm2=np.where(between(0, 11), 0, ghi_wm2))
+    assert flagged(asleep) == {"radiation_mj:stuck"}
+    glowing = days(ghi_wm2=np.where(between(18.1, 24), 15, ghi_wm2))
+    assert flagged(glowing) == {"stuck_samples"}
+    assert glowing["radiation_mj"][1] == pytest.approx(ghi_wm2[1440:2880].sum() * 60e-6, abs=0.01)
+
+
 @pytest.mark.parametrize(("gap", "certain"), [((9, 14), True), ((17, 29), True), ((15, 33), False)])
 def test_what_a_counter_gathered_in_a_gap_goes_back_to_its_days(gap, certain):
     inside = between(*gap)
