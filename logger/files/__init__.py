@@ -1,7 +1,7 @@
 """The one reader: the files that people have become one table of days or months.
 
 opening/ (bytes -> sheets of cells) -> layouts/ (-> tables) -> interpreting, with meaning/
-(-> dated values) -> subdaily (-> days) -> joining (-> Weather) -> importing (-> a station)
+(-> dated values) -> subdaily -> days -> joining (-> Weather) -> importing (-> a station)
 """
 
 from logger.files.hints import Hints

@@ -1,6 +1,7 @@
 """One table becomes days, months or sub-daily intervals, and an account of how."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,14 @@ _OBSERVED_FLAG = re.compile(
     r"\w+:\w+|short_gaps|\w+_samples|clock_\w+|sensor_fault|satellite_weather"
 )
 _COARSEST_FOR_EXTREMES_S = 3 * 3600
+_ENOUGH_MONTHS = 6
+
+
+class _Dated(NamedTuple):
+    table: Table
+    stamps: Stamps
+    roles: dict[str, int]  # the columns that gave the stamps
+    candidates: list[Column]
 
 
 def interpret(
@@ -42,26 +51,18 @@ def interpret(
         return None, table
     table, stamps = dated_rows(table, roles, hints, account)
     table = one_station(table, hints)
-    if stamps.subdaily or _column(table, "length_s"):
-        return _intervals(table, stamps, roles, candidates, hints, account), table
-    return _piece(table, stamps, roles, candidates, hints, account), table
+    read = _intervals if stamps.subdaily or _column(table, "length_s") else _piece
+    return read(_Dated(table, stamps, roles, candidates), hints, account), table
 
 
-def _piece(
-    table: Table,
-    stamps: Stamps,
-    roles: dict[str, int],
-    candidates: list[Column],
-    hints: Hints,
-    account: Account,
-) -> Piece | None:
+def _piece(dated: _Dated, hints: Hints, account: Account) -> Piece | None:
+    table, stamps, roles, candidates = dated
     daily = (KINDS.keys() - SUBDAILY_ONLY) | set(_DAILY_CARRIED)
     whole_day = [c for c in candidates if c.mapped or c.meaning.statistic != "sample"]
-    if _column(table, "dayl (s)"):  # Daymet's W/m² are a mean over daylight, not over the day
-        whole_day = [c for c in whole_day if c.mapped or c.meaning.quantity != "radiation_mj"]
     chosen = choose([each for each in whole_day if each.meaning.quantity in daily])
-    dates, periods = _days(table, stamps, hints, account), Periods()
-    if stamps.monthly:
+    dates, periods = _dates(table, stamps, hints, account), Periods()
+    account.dates = dates
+    if dates.dtype == "datetime64[M]":
         days = (dates + 1).astype("datetime64[D]") - dates.astype("datetime64[D]")
         periods = Periods(month_days=days.astype(float))
     values = read_values(table, chosen, periods, hints, account)
@@ -76,8 +77,8 @@ def _piece(
     return Piece(label, dates, values.columns, flags, origins) if chosen else None
 
 
-def _days(table: Table, stamps: Stamps, hints: Hints, account: Account) -> Dates:
-    """A day bears the date of its noon."""
+def _dates(table: Table, stamps: Stamps, hints: Hints, account: Account) -> Dates:
+    """Days, each with the date of its noon; or months."""
     if stamps.monthly:
         return stamps.dates
     local_s = stamps.local_s
@@ -87,18 +88,16 @@ def _days(table: Table, stamps: Stamps, hints: Hints, account: Account) -> Dates
     if (hints.stamp or table.stamp) == "end":
         local_s = local_s - 12 * 3600
         account.lines.append(("times", "a stamp ends its day, so 00:00 closes the day before"))
-    account.dates = (local_s // 86400).astype(np.int64).astype("datetime64[D]")
-    return account.dates
+    days: Dates = (local_s // 86400).astype(np.int64).astype("datetime64[D]")
+    for edge, name in ((days, "first"), (days + 1, "last")):
+        if (edge == edge.astype("datetime64[M]")).all() and len(set(days)) >= _ENOUGH_MONTHS:
+            account.lines.append(("months", f"each is dated by its {name} day"))
+            return days.astype("datetime64[M]")
+    return days
 
 
-def _intervals(
-    table: Table,
-    stamps: Stamps,
-    roles: dict[str, int],
-    candidates: list[Column],
-    hints: Hints,
-    account: Account,
-) -> subdaily.Intervals | None:
+def _intervals(dated: _Dated, hints: Hints, account: Account) -> subdaily.Intervals | None:
+    table, stamps, roles, candidates = dated
     if flags := _column(table, "flags"):  # in sunlog's own records
         timed = np.array([not re.search("clock_(unset|overlap)", text) for text in flags])
         table, stamps = table.take(np.flatnonzero(timed).tolist()), stamps.take(timed)

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from estimator import Site, Weather
 from logger.files.account import Account, described, span
+from logger.files.days import days_of
 from logger.files.hints import Hints
 from logger.files.interpreting import interpret
 from logger.files.joining import join
 from logger.files.layouts import power, tables_in
 from logger.files.meaning.columns import find, name_of, value_columns
-from logger.files.subdaily import Intervals, days_of
+from logger.files.subdaily import Intervals
 from logger.files.tables import ROWS_PER_REPORT, Piece, Progress, Table, counted, listed, quoted
 
 _BOUNDS = {"latitude": 90, "longitude": 180, "elevation_m": 9000}
@@ -61,17 +62,18 @@ def read_files(
         if len(parts) == before:
             raise ValueError(f"{path}: {_nothing_found(found)}")
     site, told = _site(placed, hints)
-    pieces = [part for part in parts if isinstance(part, Piece)]
-    for piece, how in days_of([p for p in parts if isinstance(p, Intervals)], site, hints):
-        pieces.append(piece)
-        told.append(f"Made {how}.")
-    weather, origins, warnings = join(pieces, site)
+    made, how = days_of([part for part in parts if isinstance(part, Intervals)], site, hints)
+    weather, origins, warnings = join([*(p for p in parts if isinstance(p, Piece)), *made], site)
     if not weather.columns:
         raise ValueError(
             "\n".join(["no cell holds a value that can be read.", *described(accounts)])
         )
     rows = counted(len(weather), "month" if weather.monthly else "day")
-    told += [*(f"Warning: {each}" for each in warnings), f"Read {rows}, {span(weather.dates)}."]
+    told += [
+        *how,
+        *(f"Warning: {each}" for each in warnings),
+        f"Read {rows}, {span(weather.dates)}.",
+    ]
     return Reading(weather, origins, [*described(accounts), *told])
 
 
@@ -93,8 +95,8 @@ def _refuse_unknown_headings(tables: Sequence[Table], hints: Hints) -> None:
     for name in [*(each[0] for each in (*hints.columns, *hints.where)), *hints.ignore]:
         if not any(find(table, name) for table in tables):
             files = listed(dict.fromkeys(table.sheet.file for table in tables))
-            wanted = f"is headed {quoted(name)}" if name else "is the only one, so name its heading"
-            raise ValueError(f"{files}: no column {wanted}. The columns are {_columns(tables)}")
+            fault = f"no column is headed {quoted(name)}" if name else "--column needs a heading"
+            raise ValueError(f"{files}: {fault}. The columns are {_columns(tables)}")
 
 
 def _nothing_found(tables: Sequence[Table]) -> str:

@@ -1,16 +1,15 @@
 """Ten times the rows: how much more CPU time and memory does the reader take?
 
-Each size is read in a process of its own. Time is the least of three reads, and memory the peak
-that Python and numpy allocate, so that neither includes the cost of starting.
+Ten reads of a small file take turns with one read of a large one, so that both meet the same
+noise; times are the medians of seven rounds. Memory is the peak that Python and numpy allocate.
 """
 
 import random
 import time
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
 from datetime import date, datetime, timedelta
-from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from logger.files import Hints, read_files
@@ -53,27 +52,32 @@ def minutes(count):
     return text([["Time", "Temp", "RH"], *rows])
 
 
-def cost(path):
-    times_s = []
-    for _ in range(3):
-        began_s = time.process_time()
+def cpu_s(path, reads):
+    began_s = time.process_time()
+    for _ in range(reads):
         read_files([path], HINTS)
-        times_s.append(time.process_time() - began_s)
+    return (time.process_time() - began_s) / reads
+
+
+def peak_mb(path):
     tracemalloc.start()
     read_files([path], HINTS)
-    return min(times_s), tracemalloc.get_traced_memory()[1] / 1e6
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def main():
     print(f"{'file':13}{'rows':>8}{'CPU s':>8}{'MB':>6}{'x10: CPU s':>12}{'MB':>6}  ratios")
-    cases = [(plain_csv, 10_000), (european_csv, 10_000), (workbook, 4_000), (minutes, 52_560)]
-    pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
-    with TemporaryDirectory() as folder, pool:
+    cases = [(plain_csv, 10_000), (european_csv, 10_000), (workbook, 10_000), (minutes, 52_560)]
+    with TemporaryDirectory() as folder:
+        small, large = Path(folder, "small"), Path(folder, "large")
         for make, count in cases:
-            paths = [Path(folder, name) for name in ("small", "large")]
-            for path, rows in zip(paths, (count, 10 * count), strict=True):
-                path.write_bytes(make(rows))
-            (small_s, small_mb), (large_s, large_mb) = pool.map(cost, paths)
+            small.write_bytes(make(count))
+            large.write_bytes(make(10 * count))
+            rounds = [(cpu_s(small, 10), cpu_s(large, 1)) for _ in range(7)]
+            small_s, large_s = map(median, zip(*rounds, strict=True))
+            small_mb, large_mb = peak_mb(small), peak_mb(large)
             print(
                 f"{make.__name__:13}{count:8,}{small_s:8.2f}{small_mb:6.1f}{large_s:12.2f}"
                 f"{large_mb:6.0f}  {large_s / small_s:.1f} and {large_mb / small_mb:.1f}"

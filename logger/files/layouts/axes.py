@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from logger.files.meaning.dates import YEARS, month_named
+from logger.files.meaning.dates import YEARS, full_year, month_named
 from logger.files.meaning.headings import key, time_role
 from logger.files.tables import Row
 
@@ -42,7 +42,7 @@ def day_in(cell: str, last: int = 31) -> int:
 
 
 READERS: dict[str, Callable[[str], int]] = {
-    "year": year_in,
+    "year": lambda cell: full_year(cell) if re.fullmatch(r"\d\d", cell) else year_in(cell),
     "month": month_in,
     "day": day_in,
     "doy": lambda cell: day_in(cell, 366),

@@ -41,7 +41,7 @@ def _score(row: Row, mapped: set[str], first: bool) -> int:
     cells = [cell for cell in row if cell]
     if len(cells) + (row[:1] == ("",)) < 2:
         return 0
-    roles = {time_role(cell) for cell in cells} - {None}
+    roles = {time_role(cell) for cell in cells if cell != "mm"} - {None}  # mostly a unit
     known = sum(key(c) in mapped or bool(not time_role(c) and recognise(c)) for c in cells)
     values = sum(bool(VALUE.match(cell)) for cell in cells)  # as in "Year:, 2020"
     if (values and values >= known) or not (roles or first or known > 1):
@@ -108,7 +108,7 @@ def _joined(above: Row, top: Row, *below: Row) -> list[Heading]:
         wordings: tuple[str, ...] = (wording,)
         if group and wording:
             # "Max" under "Wind" is no temperature; but a title in the first cell heads no group.
-            bare = re.match(r"(max|min)", key(wording)) and not recognise_title(wording)
+            bare = re.fullmatch(r"(max|min)(imum)?(o?[cf]|deg.*)?", key(wording))
             bound = group != groups[0] and (bare or names_another_thing(group))
             wordings = (f"{group} {wording}", *([] if bound else [wording]))
         text = own if time_role(own) or (own and top.count(own) == 1) else wording

@@ -33,6 +33,7 @@ _CLOCK = re.compile(
     r"(\d\d?)[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.?m\.?)? ?"
     r"(z|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?)?"
 )
+_NUMERIC = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _STAMP = re.compile(r"(.*?\d)[Tt ,_]+(\d\d?[:h]\d\d.*)")
 _SERIAL_ORIGIN = date(1899, 12, 30).toordinal()
 UNIX_ORIGIN = date(1970, 1, 1).toordinal()
@@ -56,6 +57,9 @@ def day_number(text: str, order: str) -> int:
     try:
         if len(text) == 10 and text[4] == text[7] == "-":
             day = date.fromisoformat(text)
+        elif found := _NUMERIC.fullmatch(text):  # the commonest by far, so worth a short cut
+            month, number = (found[1], found[2]) if order == "mdy" else (found[2], found[1])
+            day = date(int(found[3]), int(month), int(number)) if order != "ymd" else date.min
         else:
             day = _day(_tokens(text), order)
     except (ValueError, OverflowError):

@@ -16,6 +16,7 @@ _SHORT_NAMES = {
     "upm": "rh",  # the German weather service's
 }
 _HEIGHT_OR_DAY = r"(?<![\d.])(?:2|1\.[25]) ?m(?:et(?:er|re)s?)?\b|\b24 ?h(?:ours?|rs?)?\b"
+_NOT_SUNSHINE = r"(N|So|S0)\b|[A-Za-z] ?/ ?[A-Za-z]o?\b"  # the day's length; ratios; serial numbers
 _LONGEST = 120
 
 
@@ -58,16 +59,16 @@ def time_role(heading: str) -> str | None:
         for role, names in words.TIME_WORDS.items():
             if name in names:
                 return role
-    return None
+    return "date" if set(tokens) in ({"start", "utc"}, {"end", "utc"}, {"utc"}) else None
 
 
 @lru_cache(maxsize=4096)
 def recognise(heading: str) -> Meaning | None:
     if key(heading) in _OWN_NAMES:
         return named(_OWN_NAMES[key(heading)])
-    if len(heading) > _LONGEST or is_estimate(heading) or re.match(r"(N|So|S0)\b", heading):
-        return None  # N and So are the day's length
-    text = re.sub(_HEIGHT_OR_DAY, " ", plain(heading))
+    if len(heading) > _LONGEST or is_estimate(heading) or re.match(_NOT_SUNSHINE, heading):
+        return None
+    text = re.sub(_HEIGHT_OR_DAY, " ", plain(heading)).replace("r/fall", "rainfall")
     if found := re.fullmatch(r"(satellite|gunn[ -]bellani)(.*)", text):
         unit = parse_unit(found[2], "radiation")
         if unit or text == "satellite":

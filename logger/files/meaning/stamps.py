@@ -14,8 +14,6 @@ from logger.files.meaning.date_order import day_numbers
 from logger.files.meaning.titles import month_of, year_of
 from logger.files.tables import Table, filled, quoted
 
-_ENOUGH_MONTHS = 6
-
 
 @dataclass(frozen=True)
 class Stamps:
@@ -169,12 +167,7 @@ def _dates(texts: list[str], order: str | None) -> tuple[Dates, str]:
         months = _spread([dates.month_number(text) for text in distinct], distinct, texts)
         return months.astype("datetime64[M]"), "months"
     numbers, spelling = day_numbers(distinct, order)
-    days = _spread(numbers, distinct, texts)
-    known = days[~np.isnat(days)]
-    for edge, name in ((known, "first"), (known + 1, "last")):
-        if np.count_nonzero(numbers) >= _ENOUGH_MONTHS and (edge == edge.astype("M8[M]")).all():
-            return days.astype("datetime64[M]"), f"{spelling}; the {name} day stands for its month"
-    return days, spelling
+    return _spread(numbers, distinct, texts), spelling
 
 
 def _are_months(distinct: list[str]) -> bool:

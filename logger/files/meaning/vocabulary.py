@@ -80,7 +80,7 @@ SYMBOLS = {
 QUALIFIERS = {
     "gunn_bellani_ml": _words("radiation solar rad global radiometer"),
     "sunshine_h": _words("bright duration dur hours hrs shine duree"),
-    "temp_c": _words("air amb ambient screen out outside outdoor dry bulb ar"),
+    "temp_c": _words("air amb ambient screen out outside outdoor dry bulb ar bulbo seco"),
     "rh_pct": _words(
         "relative rel relativa air atmospheric out outside outdoor am pm morning evening "
         "afternoon i ii z h hrs gmt utc ar"
@@ -96,7 +96,7 @@ STATISTICS = {
     "total": _words("total tot sum"),
     "sample": _words("sample"),
 }
-FILLER = _words("daily monthly hourly measured observed obs actual value")
+FILLER = _words("daily monthly hourly horario horaria measured observed obs actual value")
 SMALL_WORDS = _words("of at the de do du")
 # In a title, any of these shows that the table holds something else.
 OTHER_THINGS = _words(

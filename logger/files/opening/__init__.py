@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from logger.files.hints import Hints
-from logger.files.limits import LIMITS, within_limit
+from logger.files.limits import within_limit
 from logger.files.opening.decoding import decode
 from logger.files.opening.delimited import split_text
 from logger.files.tables import Progress, Sheet
@@ -18,8 +18,7 @@ _LONG_WORK_BYTES = 4_000_000
 def open_sheets(path: Path, hints: Hints, progress: Progress) -> list[Sheet]:
     within_limit(path.stat().st_size, "bytes")
     with path.open("rb") as file:
-        content = file.read(LIMITS["bytes"] + 1)  # a pipe has no size to ask for
-    within_limit(len(content), "bytes")
+        content = _read(file, "bytes")  # a pipe has no size to ask for
     if content.startswith(b"\x1f\x8b"):
         content = _gunzip(content)
     if len(content) > _LONG_WORK_BYTES:
@@ -37,11 +36,16 @@ def open_sheets(path: Path, hints: Hints, progress: Progress) -> list[Sheet]:
     return [split_text(path.name, text, encoding, progress)]
 
 
+def _read(file: io.BufferedIOBase, limit: str) -> bytes:
+    content = io.BytesIO()
+    while content.write(file.read(1 << 18)):
+        within_limit(content.tell(), limit)
+    return content.getvalue()
+
+
 def _gunzip(content: bytes) -> bytes:
     try:
         with gzip.open(io.BytesIO(content)) as file:
-            while file.read(1 << 22):  # measure first, keeping nothing
-                within_limit(file.tell(), "bytes when unpacked")
-        return gzip.decompress(content)
+            return _read(file, "bytes when unpacked")
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"it is a damaged gzip file ({error}). Copy it again") from error

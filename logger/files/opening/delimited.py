@@ -33,7 +33,9 @@ def split_text(file: str, text: str, encoding: str, progress: Progress) -> Sheet
 def _separator(lines: Sequence[str]) -> str | None:
     """The one that the lines of numbers have. Titles and notes get no vote."""
     sample = [line.strip(" ")[:300] for line in lines[:400] if line.strip()]
-    numeric = [line for line in sample if len(re.findall(r"\d", line)) > 0.3 * len(line)]
+    numeric = [
+        line for line in sample if len(re.findall(r"\d", line)) > 0.3 * len("".join(line.split()))
+    ]
     sample = numeric or [line for line in sample if re.search(r"\d", line)] or sample
     if 2 * sum(bool(re.search(r",\d+ +-?\d+,\d", line)) for line in sample) > len(sample):
         return None  # decimal commas between blanks

@@ -49,6 +49,11 @@ def test_a_day_that_straddles_two_files_is_whole(read):
     assert got.weather["radiation_mj"] == approx([17.7768] * 2)
 
 
+def test_a_long_record_has_every_day_once_and_whole(read):
+    got = read(hourly(hours=range(24 * 70)), ignore=["Temp"])
+    assert got.weather["radiation_mj"] == approx([17.7768] * 70)
+
+
 def test_a_gap_is_flagged_and_never_bridged(read):
     got = read(hourly(hours=[*range(34), *range(38, 72)]))
     assert got.weather.has("radiation_mj").tolist() == [True, False, True]

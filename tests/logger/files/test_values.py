@@ -46,7 +46,7 @@ def column(heading, *cells, separator=";"):
         ("Rain_in", 1, "rain_mm", 25.4),
         ("Rainfall in mm", 1, "rain_mm", 1),
         ("Precip. (tenths of mm)", 125, "rain_mm", 12.5),
-        ("RR", "Tr", "rain_mm", 0),
+        ("R/FALL", "Tr", "rain_mm", 0),
         ("PRCP", "nil", "rain_mm", 0),
     ],
 )
@@ -60,7 +60,7 @@ def test_usual_headings_and_units(read, heading, cell, quantity, value):
         *("Soil temp max", "Grass min", "WaterT_Max", "Max wind", "Tmax flag", "Dew point min"),
         *("Net radiation", "Ra (MJ/m2)", "Ho (MJ/m2)", "Estimated radiation", "SlrMJ_Max"),
         *("Clear sky radiation", "Radiation (BTU/ft2)", "Diffuse radiation", "Rs x 100"),
-        *("N (hours)", "Possible sunshine", "Sunshine (%)", "n/N", "Cum_Rain", "Rain days"),
+        *("N (hours)", "Possible sunshine", "Sunshine (%)", "n/N", "S/N", "Cum_Rain", "Rain days"),
         *("RH max", "Specific humidity", "inHumidity", "estimate_mj", "global_mj", "global_kwh"),
     ],
 )
