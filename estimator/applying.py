@@ -11,8 +11,8 @@ from estimator.models.formula import Formula
 from estimator.models.published import distance_km
 from estimator.models.sets import SETS
 from estimator.models.terms import ELEVATION
-from estimator.months import counted
 from estimator.weather import Site, Weather
+from estimator.wording import counted
 
 Model = Rung | Formula
 _Doubt = tuple[str, Bools, str]  # a flag, its rows, and a warning in which {rows} counts them
@@ -47,7 +47,7 @@ def apply_models(
         doubts += _doubts_of_model(model, weather, rows, chosen)
     if km := km_from_home(weather.site, fitted_at):
         doubts += [("other_site", ~waiting, f"The calibration was made {km:,.0f} km or more away.")]
-    flags, warnings = _gather(doubts, weather.monthly)
+    flags, warnings = _gather(doubts, weather.unit)
     return Estimates(estimate_mj, low_mj, high_mj, np.array(names).take(maker), flags, warnings)
 
 
@@ -98,7 +98,7 @@ def km_from_home(site: Site, fitted_at: Sequence[Site]) -> float | None:
     return km if km > _ELSEWHERE_KM else None
 
 
-def _gather(doubts: Sequence[_Doubt], monthly: bool) -> tuple[dict[str, Bools], tuple[str, ...]]:
+def _gather(doubts: Sequence[_Doubt], unit: str) -> tuple[dict[str, Bools], tuple[str, ...]]:
     flags: dict[str, Bools] = {}
     counts: dict[str, int] = {}
     for flag, rows, warning in doubts:
@@ -106,5 +106,5 @@ def _gather(doubts: Sequence[_Doubt], monthly: bool) -> tuple[dict[str, Bools], 
             flags[flag] = flags.get(flag, False) | rows
             counts[warning] = counts.get(warning, 0) + int(count)
     return flags, tuple(
-        warning.replace("{rows}", counted(count, monthly)) for warning, count in counts.items()
+        warning.replace("{rows}", counted(count, unit)) for warning, count in counts.items()
     )

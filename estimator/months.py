@@ -1,4 +1,4 @@
-"""Months: making them from days, and counting either."""
+"""Monthly means from days."""
 
 from typing import Literal
 
@@ -28,8 +28,3 @@ def monthly_means(weather: Weather, means: Means = "monthly") -> Weather:
         enough = counts >= (1 if weather.monthly else LEAST_DAYS)
         columns[name] = sums / np.where(enough, counts, np.nan)
     return Weather(dates if len(dates) else months, weather.site, **columns)
-
-
-def counted(rows: int | np.integer, monthly: bool) -> str:
-    """For example "1 day" or "12 months"."""
-    return f"{rows:,} {'month' if monthly else 'day'}{'' if rows == 1 else 's'}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -98,6 +99,12 @@ class Weather:
         columns = {name: values[rows] for name, values in self.columns.items()}
         return Weather(self.dates[rows], self.site, flags, **columns)
 
+    def within(self, first: date | None, last: date | None) -> Bools:
+        """The rows from one day to another. A month counts if any of it does."""
+        start, stop = np.array([first or date.min, last or date.max]).astype(self.dates.dtype)
+        rows: Bools = (start <= self.dates) & (self.dates <= stop)
+        return rows
+
     def with_columns(self, **columns: ArrayLike) -> "Weather":
         """A table with these columns added or replaced."""
         return Weather(self.dates, self.site, self.flags, **{**self.columns, **columns})
@@ -118,6 +125,11 @@ class Weather:
     @property
     def monthly(self) -> bool:
         return bool(self.dates.dtype == np.dtype("datetime64[M]"))
+
+    @property
+    def unit(self) -> str:
+        """What a row is."""
+        return "month" if self.monthly else "day"
 
     @cached_property
     def ra_mj(self) -> Floats:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimator.arrays import Bools, Dates
+from estimator.arrays import Bools
 from estimator.checks.series import runs
-from estimator.weather import CLIMATE_YEAR, Weather
+from estimator.weather import Weather
+from estimator.wording import span
 
 _SPANS_LISTED = 4
 
@@ -68,17 +69,12 @@ def _when(weather: Weather, rows: Bools) -> str:
     count, dates = int(rows.sum()), weather.dates
     word, unit = ("in", "months") if weather.monthly else ("on", "days")
     if count == 1:
-        return f"{word} {_span(dates[rows])}"
+        return f"{word} {span(dates[rows])}"
     starts, ends = runs(rows)
     apart = starts[1:] - ends[:-1] > min(count // 30, 10)  # a few gaps do not break a long span
     starts, ends = starts[np.append(True, apart)], ends[np.append(apart, True)]
     starts, ends = starts[:_SPANS_LISTED], ends[:_SPANS_LISTED]
-    spans = [_span(dates[start:end]) for start, end in zip(starts, ends, strict=True)]
+    spans = [span(dates[start:end]) for start, end in zip(starts, ends, strict=True)]
     if more := rows[ends[-1] :].sum():
-        spans.append(f"and {more:,} more up to {_span(dates[rows][-1:])}")
+        spans.append(f"and {more:,} more up to {span(dates[rows][-1:])}")
     return f"{word} {count:,} {unit} ({', '.join(spans)})"
-
-
-def _span(dates: Dates) -> str:
-    text = f"{dates[0]} to {dates[-1]}" if len(dates) > 1 else str(dates[0])
-    return text.replace(f"{CLIMATE_YEAR}-", "month ")

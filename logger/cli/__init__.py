@@ -1,4 +1,4 @@
-"""The `sunlog` command. Each subcommand is the `command` of the module that bears its name.
+"""The `sunlog` command. Each module here is the subcommand of that name; `shared` serves them.
 
 A module is imported only when its command runs, so that `log` never loads numpy.
 """

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.settings import load_station
 from logger.store.backups import back_up
 
@@ -14,7 +14,7 @@ from logger.store.backups import back_up
 @click.option(
     "-o",
     "--output",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=options.FOLDER,
     metavar="DIR",
     help="Write to this folder; another disk is best.  [default: backups, at the station]",
 )

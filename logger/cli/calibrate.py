@@ -5,12 +5,17 @@ import click
 
 from estimator import Calibration, Weather, calibrate
 from estimator.models.formula import Formula
-from logger.cli import options
 from logger.cli.calibrations import put_in_force
-from logger.cli.console import say, warn, write
-from logger.cli.fitting import fitting_options
-from logger.cli.inputs import Source, inputs
-from logger.cli.model_tables import USUAL_SCORES, print_coefficients, print_paragraph, print_scores
+from logger.cli.shared import options
+from logger.cli.shared.console import say, warn, write
+from logger.cli.shared.fitting import fitting_options
+from logger.cli.shared.inputs import Source, inputs
+from logger.cli.shared.model_tables import (
+    USUAL_SCORES,
+    print_coefficients,
+    print_paragraph,
+    print_scores,
+)
 from logger.daily.gunn_bellani import factor_labels
 
 _SEASONS_DAYS = 300

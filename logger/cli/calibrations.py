@@ -7,9 +7,10 @@ import click
 from estimator import Calibration, default_calibration, published
 from estimator.applying import km_from_home
 from estimator.models.formula import Formula
-from logger.cli import options
-from logger.cli.console import print_json, say, warn, write
-from logger.cli.model_tables import print_paragraph
+from logger.cli.shared import options
+from logger.cli.shared.choice import read_calibration
+from logger.cli.shared.console import print_json, say, warn, write
+from logger.cli.shared.model_tables import print_paragraph
 from logger.daily import site_of
 from logger.settings import Station, load_station
 from logger.store import calibrations, open_store
@@ -69,15 +70,6 @@ def command(
         put_in_force(station, published(set_name, force), "a published set")
     else:
         _install(station, Path(which or ""), force)
-
-
-def read_calibration(path: Path) -> Calibration:
-    raw = path.read_bytes()
-    utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")  # as PowerShell's > writes it
-    try:
-        return Calibration.from_json(raw.decode("utf-16" if utf16 else "utf-8", errors="replace"))
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error
 
 
 def put_in_force(station: Station, calibration: Calibration, note: str) -> None:

@@ -6,10 +6,10 @@ import click
 import numpy as np
 
 from estimator.checks import Finding
-from estimator.months import counted
-from logger.cli import options
-from logger.cli.console import print_json, print_table
-from logger.cli.inputs import Source, inputs
+from estimator.wording import counted
+from logger.cli.shared import options
+from logger.cli.shared.console import print_json, print_table
+from logger.cli.shared.inputs import Source, inputs
 
 _DERIVED = ("sunshine_weighted_frac", "coverage_pct")
 
@@ -50,7 +50,7 @@ def _summary(source: Source) -> dict[str, Any]:
         "name": source.name,
         "first": weather.dates[0],
         "last": weather.dates[-1],
-        "unit": "month" if weather.monthly else "day",
+        "unit": weather.unit,
         "rows": len(weather),
         "flagged_rows": int(np.any([*flagged.values()], axis=0).sum()),
         "usable": not any(finding.voids for finding in source.findings),
@@ -70,7 +70,7 @@ def _summary(source: Source) -> dict[str, Any]:
 
 def _print(summary: dict[str, Any], findings: tuple[Finding, ...]) -> None:
     count, flagged = summary["rows"], summary["flagged_rows"]
-    rows = counted(count, monthly=summary["unit"] == "month")
+    rows = counted(count, summary["unit"])
     click.echo(f"{summary['name']}: {rows}\n")
     counts = ([name, *each.values()] for name, each in summary["columns"].items())
     print_table(["column", "usable", "flagged", "missing"], counts)

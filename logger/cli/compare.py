@@ -8,12 +8,12 @@ from estimator import Weather, compare, monthly_means
 from estimator.fitting.comparison import RANKABLE
 from estimator.models.papers import PAPERS
 from estimator.weather import CLIMATE_YEAR
-from logger.cli import options
-from logger.cli.comparison import as_data, print_comparison
-from logger.cli.console import print_json, warn
-from logger.cli.fitting import FILE, fitting_options, say_flagged, sound_weather
-from logger.cli.inputs import Source, inputs
-from logger.cli.model_tables import HEADINGS, USUAL_SCORES
+from logger.cli.shared import options
+from logger.cli.shared.comparison import as_data, print_comparison
+from logger.cli.shared.console import print_json, warn
+from logger.cli.shared.fitting import fitting_options, say_flagged, sound_weather
+from logger.cli.shared.inputs import Source, inputs
+from logger.cli.shared.model_tables import HEADINGS, USUAL_SCORES
 
 _BY_HEADING = {heading.lower().rstrip("%"): field for field, heading in HEADINGS.items()}
 _RANKS = [name for name, field in _BY_HEADING.items() if field in RANKABLE]
@@ -40,7 +40,7 @@ def _months(context: click.Context, option: click.Parameter, text: str | None) -
 @fitting_options
 @click.option("--paper", type=click.Choice(list(PAPERS)), help="Redo this paper.")
 @click.option("--model", "models", multiple=True, metavar="NAME", help="A form or set. Repeatable.")
-@click.option("--satellite", type=FILE, help="Also score this file's radiation.")
+@click.option("--satellite", type=options.FILE, help="Also score this file's radiation.")
 @click.option(
     "--scores", callback=_scores, metavar="LIST", help=f"all, or: {' '.join(_BY_HEADING)}"
 )

@@ -13,10 +13,10 @@ from estimator.checks import check
 from hw_sim.conditions import Sky
 from hw_sim.replay import ReplayedSky
 from hw_sim.weather import ENUGU, SeededSky
-from logger.cli import options
-from logger.cli.console import print_table, say, warn
 from logger.cli.nightly import refresh_page
-from logger.cli.simulation import log_simulated, observe
+from logger.cli.shared import options
+from logger.cli.shared.console import print_table, say, warn
+from logger.cli.shared.simulation import log_simulated, observe
 from logger.daily import station_weather
 from logger.estimating import Results, update
 from logger.settings import Station, load_station
@@ -31,9 +31,7 @@ _DAYS_SHOWN = 7
 
 
 @click.command("demo")
-@click.argument(
-    "folder", metavar="[DIR]", required=False, type=click.Path(file_okay=False, path_type=Path)
-)
+@click.argument("folder", metavar="[DIR]", required=False, type=options.FOLDER)
 @options.replay
 @click.option("--latitude", type=options.LATITUDE, help="Degrees north.  [default: Enugu's]")
 @click.option("--longitude", type=options.LONGITUDE, help="Degrees east.")

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from logger.cli import options
-from logger.cli.console import print_table, say
+from logger.cli.shared import options
+from logger.cli.shared.console import print_table, say
 from logger.daily import typed
 from logger.estimating import update
 from logger.settings import Station, load_station

@@ -4,32 +4,28 @@ from pathlib import Path
 import click
 import numpy as np
 
-from estimator import Calibration, Weather, default_calibration, monthly_means, published
+from estimator import Calibration, Weather, default_calibration, monthly_means
 from estimator.fitting.trial import inputs_in_words
-from estimator.models.sets import SETS
-from estimator.months import Means, counted
-from logger.cli import fitting, options
-from logger.cli.calibrations import read_calibration
-from logger.cli.console import say, warn, write
-from logger.cli.inputs import Source, inputs
+from estimator.months import Means
+from estimator.wording import counted
+from logger.cli.shared import fitting, options
+from logger.cli.shared.choice import calibration_options
+from logger.cli.shared.console import say, warn, write
+from logger.cli.shared.inputs import Source, inputs
 from logger.estimating import Results, calibration_in_force
 from logger.export import daily_csv
 
 
 @click.command("estimate")
 @inputs
-@click.option("--calibration", "path", type=fitting.FILE, help="A file from `sunlog calibrate`.")
-@click.option("--published", "set_name", metavar="SET", help="A set from `sunlog models`.")
-@click.option("--force", is_flag=True, help="Apply a published set that is unusable.")
+@calibration_options
 @fitting.means
 @options.first_day
 @options.last_day
 @options.output
 def command(
     source: Source,
-    path: Path | None,
-    set_name: str | None,
-    force: bool,
+    chosen: Calibration | None,
     means: Means | None,
     first_day: date | None,
     last_day: date | None,
@@ -45,10 +41,8 @@ def command(
       sunlog estimate enugu.csv --latitude 6.44 --calibration enugu.json
       sunlog estimate enugu.csv --latitude 6.44 --published fao56 -o radiation.csv
     """
-    if path and set_name:
-        raise click.UsageError("give --calibration or --published, not both")
-    fitting.refuse_overwriting(output, *source.files, path)
-    calibration = _choose(source, path, set_name, force)
+    station = source.station
+    calibration = chosen or (calibration_in_force(station) if station else default_calibration())
     weather = fitting.sound_weather(source.name, source)
     wanted = fitting.between(weather, first_day, last_day)
     fitting.say_flagged(source.name, wanted)
@@ -61,19 +55,8 @@ def command(
         raise ValueError(_lacking(calibration, wanted))
     write(daily_csv(results), output)
     say(f"Calibration: {calibration.describe()}")
-    say(f"Estimated {estimated:,} of {counted(len(wanted), wanted.monthly)}.")
+    say(f"Estimated {estimated:,} of {counted(len(wanted), wanted.unit)}.")
     warn((estimates if len(wanted) == len(weather) else calibration.estimate(wanted)).warnings)
-
-
-def _choose(source: Source, path: Path | None, set_name: str | None, force: bool) -> Calibration:
-    if path:
-        return read_calibration(path)
-    if set_name:
-        calibration, chosen = published(set_name, force), SETS[set_name]
-        if chosen.note and chosen.status != "unusable":  # an unusable one warns of itself
-            say(f"{set_name} is {chosen.status}. {chosen.note}")
-        return calibration
-    return calibration_in_force(source.station) if source.station else default_calibration()
 
 
 def _lacking(calibration: Calibration, weather: Weather) -> str:

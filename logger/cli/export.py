@@ -3,17 +3,16 @@ from datetime import date
 from pathlib import Path
 
 import click
-import numpy as np
 
 from estimator.checks import check
-from logger.cli import options
-from logger.cli.console import say, warn, write
-from logger.cli.inputs import position_of
+from estimator.wording import span
+from logger.cli.shared import options
+from logger.cli.shared.console import say, warn, write
+from logger.cli.shared.inputs import position_of
 from logger.daily import site_of
 from logger.estimating import Results, calibration_in_force, update
 from logger.export import crop_models, periods, tables
 from logger.export.records import record_batches
-from logger.files.account import span
 from logger.files.importing import imported_months
 from logger.settings import Station, load_station
 from logger.store import open_store
@@ -70,10 +69,6 @@ def command(
         raise click.UsageError("--records are written as CSV or JSON")
     if first_day and last_day and first_day > last_day:
         raise click.UsageError("--from is after --to")
-    if output and output.resolve() in [
-        (folder / f"station.{end}").resolve() for end in ("db", "toml")
-    ]:
-        raise click.UsageError(f"{output} is the station's own file; choose another name")
     station = load_station(folder)
     if form in _CROP_MODELS:
         write(_for_crop_model(station, form, first_day, last_day), output)
@@ -101,11 +96,11 @@ def _table(station: Station, period: str, first: date | None, last: date | None)
     days, months = _between(_updated(station), first, last), check(imported_months(station)).weather
     if period == "month":
         imported = Results(months, calibration_in_force(station).estimate(months))
-        return periods.monthly_means(days, _between(imported, first, last))
+        return periods.by_month(days, _between(imported, first, last))
     if not len(days.weather):
         remedy = " Its imported months come with --period month." * bool(len(months))
         warn([f"{station.name} has no days{' between those dates' * bool(first or last)}.{remedy}"])
-    return periods.ten_day_means(days) if period == "ten-day" else days.columns()
+    return periods.by_ten_days(days) if period == "ten-day" else days.columns()
 
 
 def _for_crop_model(station: Station, form: str, first: date | None, last: date | None) -> str:
@@ -125,8 +120,4 @@ def _updated(station: Station) -> Results:
 
 
 def _between(results: Results, first: date | None, last: date | None) -> Results:
-    dates = results.weather.dates
-    start, stop = (
-        np.datetime64(day).astype(dates.dtype) for day in (first or date.min, last or date.max)
-    )
-    return results.take((dates >= start) & (dates <= stop))
+    return results.take(results.weather.within(first, last))

@@ -5,9 +5,9 @@ import click
 import numpy as np
 
 from estimator.gunn_bellani import FactorFit, fit_factor
-from logger.cli import fitting, options
-from logger.cli.console import print_json, print_table, warn
-from logger.cli.inputs import Source, inputs
+from logger.cli.shared import fitting, options
+from logger.cli.shared.console import print_json, print_table, warn
+from logger.cli.shared.inputs import Source, inputs
 from logger.settings.gunn_bellani import NAMED_SLOPES_MJ_PER_ML
 
 _GOOD_DAYS = 30

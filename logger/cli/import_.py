@@ -6,15 +6,15 @@ from typing import Any
 import click
 
 from estimator.checks import check
-from logger.cli import options
-from logger.cli.console import say, warn
-from logger.cli.file_options import file_options, pop_hints
-from logger.cli.inputs import position_of
+from estimator.wording import counted
+from logger.cli.shared import options
+from logger.cli.shared.console import say, warn
+from logger.cli.shared.file_options import file_options, pop_hints
+from logger.cli.shared.inputs import position_of
 from logger.daily import site_of
 from logger.estimating import update
 from logger.files import read_files
 from logger.files.importing import Plan, plan_import
-from logger.files.tables import counted
 from logger.settings import load_station
 from logger.store import entries, open_store
 from logger.store.locks import lock
@@ -23,9 +23,7 @@ _DIFFERENCES_SHOWN = 5
 
 
 @click.command("import")
-@click.argument(
-    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+@click.argument("files", nargs=-1, required=True, type=options.FILE)
 @options.station
 @click.option("--dry-run", is_flag=True, help="Say what would be stored, and store nothing.")
 @click.option("--replace", "overwrite", is_flag=True, help="Where values differ, use the files'.")

@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.settings.template import write_settings
 from logger.store import open_store
 
 
 @click.command("init")
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=options.FOLDER)
 @click.option("--name", required=True, help="What to call the station.")
 @click.option("--latitude", type=options.LATITUDE, required=True, help="Degrees north.")
 @click.option("--longitude", type=options.LONGITUDE, required=True, help="Degrees east.")

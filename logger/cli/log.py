@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.clock import SystemClock
 from logger.recording import Recorder
 from logger.recording.watchdog import systemd_heartbeat

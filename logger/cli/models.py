@@ -9,9 +9,9 @@ from estimator.models.forms import FORMS, FORMS_AND_ALIASES, unknown_name
 from estimator.models.published import PublishedSet
 from estimator.models.sets import SETS
 from estimator.models.terms import LEGEND
-from logger.cli import options
-from logger.cli.console import print_json, print_table
-from logger.cli.model_tables import print_coefficients, print_paragraph
+from logger.cli.shared import options
+from logger.cli.shared.console import print_json, print_table
+from logger.cli.shared.model_tables import print_coefficients, print_paragraph
 
 _NEAR_KM = 500
 

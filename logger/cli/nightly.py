@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say, warn
+from logger.cli.shared import options
+from logger.cli.shared.console import say, warn
 from logger.estimating import calibration_in_force, update
 from logger.settings import Station, load_station
 

@@ -15,7 +15,7 @@ from click.core import ParameterSource
 from firmware_bridge import DeviceError, Instrument, Port, Reading
 from firmware_bridge.discovery import FoundPort, find_ports
 from firmware_bridge.wire import is_text
-from logger.cli import console, options
+from logger.cli.shared import console, options
 from logger.quantities import QUANTITIES
 from logger.settings import load_station
 from logger.settings.station import FILE_NAME

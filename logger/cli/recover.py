@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.estimating import update
 from logger.settings import load_station
 from logger.store import database, recovery
@@ -15,7 +15,7 @@ from logger.store.backups import list_backups
     "backups",
     metavar="[BACKUP.db]...",
     nargs=-1,
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=options.FILE,
 )
 @options.station
 def command(backups: tuple[Path, ...], folder: Path) -> None:

@@ -4,13 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
-import numpy as np
 
-from estimator import Calibration, Weather, calibrate, default_calibration, published
-from logger.cli import fitting, options
-from logger.cli.calibrations import read_calibration
-from logger.cli.console import say
-from logger.cli.inputs import Source, inputs
+from estimator import Calibration, Weather, calibrate, default_calibration
+from logger.cli.shared import fitting, options
+from logger.cli.shared.choice import calibration_options
+from logger.cli.shared.console import say
+from logger.cli.shared.inputs import Source, inputs
 from logger.estimating import Results, update
 
 if TYPE_CHECKING:
@@ -19,14 +18,13 @@ if TYPE_CHECKING:
 
 @click.command("report")
 @inputs
-@click.option("--calibration", "path", type=fitting.FILE, help="A file from `sunlog calibrate`.")
-@click.option("--published", "set_name", metavar="SET", help="A set from `sunlog models`.")
+@calibration_options
 @options.first_day
 @options.last_day
 @options.output
 @click.option(
     "--figures",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=options.FOLDER,
     metavar="DIR",
     help="Also save each figure in this folder.",
 )
@@ -38,8 +36,7 @@ if TYPE_CHECKING:
 )
 def command(
     source: Source,
-    path: Path | None,
-    set_name: str | None,
+    chosen: Calibration | None,
     first_day: date | None,
     last_day: date | None,
     output: Path | None,
@@ -62,11 +59,7 @@ def command(
     except ModuleNotFoundError as error:
         raise click.ClickException(str(error)) from error
 
-    if path and set_name:
-        raise click.UsageError("give --calibration or --published, not both")
     output = output or (source.station.folder if source.station else Path()) / "report.html"
-    fitting.refuse_overwriting(output, *source.files, path)
-    chosen = read_calibration(path) if path else published(set_name) if set_name else None
     if source.station and not chosen:
         update(source.station)
         report = _cut(station_report(source.station), first_day, last_day)
@@ -82,7 +75,7 @@ def command(
 
 def _cut(report: "Report", first_day: date | None, last_day: date | None) -> "Report":
     wanted = fitting.between(report.results.weather, first_day, last_day)
-    results = report.results.take(np.isin(report.results.weather.dates, wanted.dates))
+    results = report.results.take(report.results.weather.within(first_day, last_day))
     findings = [finding for finding in report.findings if finding.touches(wanted)]
     return replace(report, results=results, findings=findings)
 

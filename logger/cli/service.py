@@ -6,13 +6,11 @@ from pathlib import Path
 
 import click
 
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.disk import replace_file
 from logger.settings import load_station
 from logger.upkeep.units import units
-
-_FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 @click.command("service")
@@ -20,12 +18,14 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option(
     "-o",
     "--output",
-    type=_FOLDER,
+    type=options.FOLDER,
     metavar="DIR",
     help="Write to this folder.  [default: systemd, at the station]",
 )
 @click.option("--user", help="The account to run as.  [default: yours; sunlog if you are root]")
-@click.option("--backup-to", type=_FOLDER, metavar="DIR", help="Also back up here each night.")
+@click.option(
+    "--backup-to", type=options.FOLDER, metavar="DIR", help="Also back up here each night."
+)
 def command(folder: Path, output: Path | None, user: str | None, backup_to: Path | None) -> None:
     """Write systemd units for the logger and the nightly job.
 

@@ -17,8 +17,8 @@ from hw_sim.faults import FAULTS, Fault, Faults, FaultyDevice
 from hw_sim.replay import ReplayedSky
 from hw_sim.terminal import Terminal
 from hw_sim.weather import ENUGU, SeededSky
-from logger.cli import options
-from logger.cli.console import say
+from logger.cli.shared import options
+from logger.cli.shared.console import say
 from logger.daily import site_of
 from logger.settings import load_station
 from logger.settings.template import toml_text

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from logger.cli import options
-from logger.cli.console import print_json
+from logger.cli.shared import options
+from logger.cli.shared.console import print_json
 from logger.settings import Station, load_station
 from logger.upkeep.status import GAP_DAYS, station_status
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from estimator import Weather
 from estimator.arrays import Dates, Floats
+from estimator.wording import counted
 from logger.estimating import Results
 from logger.files.layouts.dssat import ESTIMATES_MARK
-from logger.files.tables import counted, listed
+from logger.files.tables import listed
 from logger.settings import Station
 
 _DSSAT_MISSING = -99.0

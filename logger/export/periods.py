@@ -16,7 +16,7 @@ _MEANS = (*INPUT_COLUMNS, "gunn_bellani_mj", "satellite_mj")
 _ESTIMATES = ("estimate_mj", "global_mj")
 
 
-def ten_day_means(days: Results) -> Columns:
+def by_ten_days(days: Results) -> Columns:
     """Days 1 to 10, 11 to 20, and 21 to the month's end."""
     dates = days.weather.dates
     month_starts = _first_days(dates)
@@ -28,7 +28,7 @@ def ten_day_means(days: Results) -> Columns:
     return {**names, **_means(days, rows, (stops - firsts).astype(np.int64))}
 
 
-def monthly_means(days: Results, imported: Results) -> Columns:
+def by_month(days: Results, imported: Results) -> Columns:
     """Imported monthly means stand in where a month has no days to give one."""
     of_days = days.weather.dates.astype("datetime64[M]")
     months = np.union1d(of_days, imported.weather.dates)

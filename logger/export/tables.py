@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from estimator.weather import CLIMATE_YEAR
 from logger.estimating import Results
 from logger.files.opening.json_rows import JSON_FORMAT
 
@@ -20,8 +21,12 @@ _UNSAFE = re.compile(f"{_FORMULA}|{_SEPARATORS}")
 
 
 def daily_csv(results: Results) -> str:
-    """The standard daily table, in MJ/m²."""
-    return "".join(csv_parts([results.columns()]))
+    """The standard table, in MJ/m². Monthly rows go by `month`: YYYY-MM, or 1-12 if long-term."""
+    columns = results.columns()
+    if results.weather.monthly:
+        months = [text.removeprefix(f"{CLIMATE_YEAR}-") for text in columns.pop("date").tolist()]
+        columns = {"month": np.char.lstrip(np.array(months, dtype=str), "0"), **columns}
+    return "".join(csv_parts([columns]))
 
 
 def in_unit(columns: Columns, unit: str) -> Columns:

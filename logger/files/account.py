@@ -8,8 +8,8 @@ from textwrap import fill
 import numpy as np
 
 from estimator.arrays import Dates
-from estimator.weather import CLIMATE_YEAR
-from logger.files.tables import Table, counted
+from estimator.wording import counted, span
+from logger.files.tables import Table
 
 _MOST_WARNINGS = 12
 
@@ -46,10 +46,6 @@ def described(accounts: Sequence[Account]) -> Iterator[str]:
         yield from (_line("warning", text) for text in list(warnings)[:_MOST_WARNINGS])
         if len(warnings) > _MOST_WARNINGS:
             yield _line("warning", f"and {len(warnings) - _MOST_WARNINGS:,} more like these")
-
-
-def span(dates: Dates) -> str:
-    return f"{dates.min()} to {dates.max()}".replace(f"{CLIMATE_YEAR}-", "month ")
 
 
 def _rows(accounts: list[Account]) -> list[tuple[str, str]]:

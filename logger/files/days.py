@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from estimator import Site
+from estimator.wording import counted
 from logger.daily.intervals import days_from_intervals
 from logger.files.hints import Hints
 from logger.files.subdaily import Intervals
-from logger.files.tables import Piece, counted, listed
+from logger.files.tables import Piece, listed
 from logger.settings import DayRule
 
 _BATCH_DAYS = 30

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from estimator import Site, Weather
 from estimator.arrays import Bools, Dates, Floats, Ints
 from estimator.weather import CLIMATE_YEAR, COLUMNS
-from logger.files.tables import Piece, counted
+from estimator.wording import counted
+from logger.files.tables import Piece
 
 SAME = 1e-4  # values closer than this differ by rounding alone
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimator import Site, Weather
-from logger.files.account import Account, described, span
+from estimator.wording import counted, span
+from logger.files.account import Account, described
 from logger.files.days import days_of
 from logger.files.hints import Hints
 from logger.files.interpreting import interpret
@@ -17,7 +18,7 @@ from logger.files.joining import join
 from logger.files.layouts import power, tables_in
 from logger.files.meaning.columns import find, name_of, value_columns
 from logger.files.subdaily import Intervals
-from logger.files.tables import ROWS_PER_REPORT, Piece, Progress, Table, counted, listed, quoted
+from logger.files.tables import ROWS_PER_REPORT, Piece, Progress, Table, listed, quoted
 
 _BOUNDS = {"latitude": 90, "longitude": 180, "elevation_m": 9000}
 _FAR_DEGREES = 1.0
@@ -68,7 +69,7 @@ def read_files(
         raise ValueError(
             "\n".join(["no cell holds a value that can be read.", *described(accounts)])
         )
-    rows = counted(len(weather), "month" if weather.monthly else "day")
+    rows = counted(len(weather), weather.unit)
     told += [
         *how,
         *(f"Warning: {each}" for each in warnings),

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from estimator.wording import counted
 from logger.files.account import Account
 from logger.files.hints import Hints
 from logger.files.meaning.columns import find
@@ -14,7 +15,7 @@ from logger.files.meaning.headings import key
 from logger.files.meaning.stamps import Stamps, read_stamps
 from logger.files.meaning.units import plain
 from logger.files.meaning.vocabulary import STATION_WORDS
-from logger.files.tables import MISALIGNED, Table, counted, listed, quoted
+from logger.files.tables import MISALIGNED, Table, listed, quoted
 
 _POSITION = {
     "lat": "latitude",

@@ -91,10 +91,6 @@ def listed(items: Iterable[object], most: int = 5) -> str:
     return ", ".join(texts[:most]) + more
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def quoted(text: str) -> str:
     """In double quotes, because the shells of Windows know no others."""
     return '"' + _printable(text[:90]).replace('"', "'") + '"'

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from estimator.arrays import Bools, Floats
+from estimator.wording import counted
 from logger.files.account import Account
 from logger.files.hints import Hints
 from logger.files.meaning.columns import Column
@@ -13,7 +14,7 @@ from logger.files.meaning.doubts import settled_unit
 from logger.files.meaning.numbers import Decimals, Numbers, decimals_of, read_numbers
 from logger.files.meaning.units import Unit
 from logger.files.meaning.vocabulary import KINDS
-from logger.files.tables import MISALIGNED, Table, counted, listed, quoted
+from logger.files.tables import MISALIGNED, Table, listed, quoted
 
 _DIGITS = 4  # after a change of unit
 

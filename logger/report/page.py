@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from estimator.wording import counted
 from logger.disk import replace_file
 from logger.estimating import Results
 from logger.report import wording
@@ -36,7 +37,7 @@ def write_page(report: Report, path: Path) -> None:
     templates.filters |= {
         "date": wording.date_text,
         "number": wording.number_text,
-        "count": wording.count_text,
+        "count": counted,
         "flag": wording.flag_text,
         "sentence": wording.sentence_html,
         "kwh": lambda mj: mj / MJ_PER_KWH,

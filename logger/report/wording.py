@@ -32,10 +32,6 @@ def number_text(value: float | None, digits: int = 1) -> str:
     return "–" if value is None or np.isnan(value) else f"{value:z,.{digits}f}".replace("-", "−")
 
 
-def count_text(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
-
-
 def sentence_html(text: str) -> Markup:
     """A message from the console, escaped, with its `commands` as code and its dates unbroken."""
     html = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text.replace(" %", "\N{NBSP}%"))))

@@ -13,6 +13,7 @@ _HOLDERS = {
     # writes, and its own locks do not prevent that.
     "write": "another command is writing to this station; try again when it has finished",
     "days": "another command is rebuilding this station's days; try again when it has finished",
+    "import": "another import is running at this station; try again when it has finished",
     "log": "a logger is already running at this station; stop that one first",
 }
 

@@ -24,7 +24,9 @@ def read_workbook(
     try:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
     except ImportError:
-        raise ValueError('spreadsheets need an extra: pip install "sunlog[sheets]"') from None
+        raise ValueError(
+            "spreadsheets need the `sheets` extra: pip install python-calamine"
+        ) from None
 
     form = _measured_archive(content) if content.startswith(b"PK") else "xls"
     with _explaining_damage():

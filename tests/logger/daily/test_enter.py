@@ -102,3 +102,13 @@ def test_a_wrong_entry_stores_nothing(sunlog, days, arguments, exit_code, messag
     assert message in sunlog("enter", *arguments, exit_code=exit_code).stderr
     sunlog("nightly")
     assert days() == {}
+
+
+def test_imported_megajoules_survive_beside_days_in_millilitres(days, sunlog, tmp_path):
+    (tmp_path / "old.csv").write_text("date,gunn_bellani_mj\n2026-01-01,18.5\n")
+    sunlog("import", tmp_path / "old.csv")
+    sunlog("enter", "--date", "2026-01-02", "--ml", 10)
+    assert [(day["global_mj"], day["gunn_bellani_factor"]) for day in days().values()] == [
+        ("18.5", ""),
+        ("13.57", "folayan (1.357 MJ/ml)"),
+    ]

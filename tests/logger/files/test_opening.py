@@ -131,7 +131,7 @@ def test_sheets_join_unless_they_disagree(read):
 
 def test_the_missing_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
-    with pytest.raises(ValueError, match=r"pip install .sunlog\[sheets\]"):
+    with pytest.raises(ValueError, match="`sheets` extra: pip install python-calamine"):
         read(RESAVED["xlsx"])
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hw_sim.faults import Fault
-from logger.cli.simulation import log_simulated
+from logger.cli.shared.simulation import log_simulated
 from logger.daily import station_weather
 from logger.upkeep.status import station_status
 from tests.stations import CALM, NOON_S, Rig, make_station, query, stored_records, sunny

@@ -10,9 +10,9 @@ import click
 
 from estimator import Site, Weather
 from estimator.checks import Checked, Finding, check
-from logger.cli import options
-from logger.cli.console import say, warn
-from logger.cli.file_options import file_options, pop_hints
+from logger.cli.shared import options
+from logger.cli.shared.console import say, warn
+from logger.cli.shared.file_options import file_options, pop_hints
 from logger.daily import station_weather
 from logger.daily.gunn_bellani import with_gunn_bellani_mj
 from logger.files import Hints, read_files
@@ -111,7 +111,7 @@ def _factor(context: click.Context, option: click.Parameter, text: str | None) -
 def inputs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command FILE..., --station, the position and the reader's options, as `source`."""
 
-    @click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+    @click.argument("files", nargs=-1, type=options.FILE)
     @options.station
     @click.option(
         "--monthly", is_flag=True, help="Use the station's imported months, not its days."
@@ -142,6 +142,7 @@ def inputs(command: Callable[..., None]) -> Callable[..., None]:
     )
     @wraps(command)
     def with_source(files: tuple[Path, ...], folder: Path, **given: Any) -> None:
+        options.refuse_overwriting(given.get("output"), *files)
         position = position_of({name: given.pop(name) for name in _POSITION})
         hints = replace(pop_hints(given), position=position, day_start_h=given.pop("day_start"))
         source = Source(files, folder, hints, given.pop("factor"), given.pop("monthly"))

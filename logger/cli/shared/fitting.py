@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date
 from functools import wraps
-from pathlib import Path
 from typing import Any
 
 import click
@@ -13,14 +12,12 @@ from estimator import Weather
 from estimator.checks import refuse_void
 from estimator.fitting.sample import REFERENCES
 from estimator.fitting.splits import period_days
-from estimator.months import counted
-from logger.cli import options
-from logger.cli.console import say
-from logger.cli.inputs import Source
-from logger.cli.station_list import listed_sources
+from estimator.wording import counted, span
+from logger.cli.shared import options
+from logger.cli.shared.console import say
+from logger.cli.shared.inputs import Source
+from logger.cli.shared.station_list import listed_sources
 from logger.examples import EXAMPLES, example
-
-FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 means = click.option(
     "--means",
@@ -45,7 +42,9 @@ def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
     """
     period: dict[str, Any] = {"multiple": True, "metavar": "PERIOD", "callback": _periods}
 
-    @click.option("--stations", type=FILE, metavar="LIST.csv", help="Pool the stations listed.")
+    @click.option(
+        "--stations", type=options.FILE, metavar="LIST.csv", help="Pool the stations listed."
+    )
     @click.option("--example", type=click.Choice(list(EXAMPLES)), help="Use a paper's table.")
     @click.option(
         "--reference",
@@ -61,36 +60,31 @@ def fitting_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_tables(source: Source, **given: Any) -> None:
         how = {key: given.pop(key) for key in ("reference", "fit", "test", "means")}
         listing, shipped = given.pop("stations"), given.pop("example")
-        span = given.pop("first_day"), given.pop("last_day")
+        ends = given.pop("first_day"), given.pop("last_day")
         if sum(map(bool, (source.files, listing, shipped))) > 1:
             raise click.UsageError("give only one of FILE..., --stations and --example")
         if (listing or shipped) and source.hints.position:
             raise click.UsageError("--stations and --example bring their own positions")
-        refuse_overwriting(given.get("output"), *source.files, listing)
+        options.refuse_overwriting(given.get("output"), listing)
         if shipped:
             say(f"The example {shipped}: the sets uche-{shipped}-* were fitted to these very rows.")
-            tables = {shipped: between(example(shipped), *span)}
+            tables = {shipped: between(example(shipped), *ends)}
         else:
             sources = listed_sources(listing, source) if listing else {source.name: source}
-            tables = {name: _sound_rows(name, each, *span) for name, each in sources.items()}
+            tables = {name: _sound_rows(name, each, *ends) for name, each in sources.items()}
         command(tables=tables, how=how, source=None if listing or shipped else source, **given)
 
     return with_tables
 
 
 def between(weather: Weather, first_day: date | None, last_day: date | None) -> Weather:
-    """The rows from one day to another. A month counts if any of it does."""
-    first, last = (
-        np.datetime64(day).astype(weather.dates.dtype)
-        for day in (first_day or date.min, last_day or date.max)
-    )
-    rows = (first <= weather.dates) & (weather.dates <= last)
+    """The rows that --from and --to choose, of which there must be some."""
+    rows = weather.within(first_day, last_day)
     if not len(weather):
         raise ValueError("there are no days yet; log, enter or import some")
     if not rows.any():
         raise ValueError(
-            f"no row lies between --from and --to; they run from {weather.dates[0]} "
-            f"to {weather.dates[-1]}"
+            f"no row lies between --from and --to; they run from {span(weather.dates)}"
         )
     return weather.take(rows)
 
@@ -105,15 +99,10 @@ def sound_weather(name: str, source: Source) -> Weather:
     return weather
 
 
-def refuse_overwriting(output: Path | None, *sources: Path | None) -> None:
-    if output and output.exists() and any(path and output.samefile(path) for path in sources):
-        raise click.UsageError(f"-o {output} would overwrite an input; choose another name")
-
-
 def say_flagged(name: str, weather: Weather) -> None:
     flagged = {flag: rows for flag, rows in weather.flags.items() if ":" in flag}
     if flagged:
-        count = counted(np.any([*flagged.values()], axis=0).sum(), weather.monthly)
+        count = counted(np.any([*flagged.values()], axis=0).sum(), weather.unit)
         kinds = ", ".join(f"{flag} {rows.sum():,}" for flag, rows in flagged.items())
         say(f"{name}: left out flagged values on {count} ({kinds}). `sunlog check` explains.")
 

@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from estimator import Site
-from logger.cli.inputs import Source
+from logger.cli.shared.inputs import Source
 
 _NEEDED = ("file", "latitude")
 

@@ -7,7 +7,7 @@ import click
 
 from estimator import Scores
 from estimator.models.formula import Formula
-from logger.cli.console import print_table, write
+from logger.cli.shared.console import print_table, write
 
 HEADINGS = {
     "rmse_mj": "RMSE",

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from logger.cli import options
+from logger.cli.shared import options
 from logger.files import Hints
 from logger.files.hints import DATE_ORDERS
 from logger.files.meaning.headings import named

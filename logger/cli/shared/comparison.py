@@ -10,10 +10,15 @@ from estimator import Comparison
 from estimator.fitting.comparison import Entry
 from estimator.models.papers import PAPERS
 from estimator.models.sets import SETS
-from estimator.months import counted
 from estimator.weather import CLIMATE_YEAR
-from logger.cli.console import print_table, write
-from logger.cli.model_tables import HEADINGS, print_coefficients, print_paragraph, print_scores
+from estimator.wording import counted
+from logger.cli.shared.console import print_table, write
+from logger.cli.shared.model_tables import (
+    HEADINGS,
+    print_coefficients,
+    print_paragraph,
+    print_scores,
+)
 
 _BEST_SETS = 5
 _BEST_IN_GROUPS = 3
@@ -82,7 +87,7 @@ def print_comparison(
 
 
 def _count(comparison: Comparison) -> str:
-    return counted(len(comparison.dates), comparison.monthly)
+    return counted(len(comparison.dates), "month" if comparison.monthly else "day")
 
 
 def _heading(comparison: Comparison, fields: Sequence[str]) -> str:
