@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo test lint
+.PHONY: demo test lint oldest
 
 demo: .venv-demo/installed
 	.venv-demo/bin/sunlog demo
@@ -13,6 +13,13 @@ lint: .venv/installed
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+# Each ">=" in pyproject.toml becomes "==".
+oldest:
+	$(PYTHON) -m venv .venv-oldest
+	grep -oE '"[[:alnum:]-]+>=[0-9.]+"' pyproject.toml | tr -d '"' | tr '>' '=' > .venv-oldest/pins
+	.venv-oldest/bin/pip install --quiet --editable ".[test]" --constraint .venv-oldest/pins
+	.venv-oldest/bin/pytest -n auto
 
 .venv-demo/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-demo

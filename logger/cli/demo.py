@@ -1,5 +1,6 @@
 import json
 import shlex
+import shutil
 import sys
 import time
 from datetime import timedelta
@@ -149,7 +150,11 @@ def _print_days(results: Results) -> None:
 
 
 def _suggest(station: Station, has_page: bool) -> None:
-    say(f"\nWhat to try next, after `cd {shlex.quote(str(station.folder))}`:")
+    say("\nWhat to try next:")
+    if not shutil.which("sunlog") and sys.prefix != sys.base_prefix:  # as under `make demo`
+        activate = Path(sys.executable).with_name("activate")
+        say(f"  {activate}" if sys.platform == "win32" else f"  . {shlex.quote(str(activate))}")
+    say(f"  cd {shlex.quote(str(station.folder))}")
     for step, purpose in (
         *([("open report.html", "in a browser")] if has_page else []),
         ("sunlog export", "every day, as CSV"),

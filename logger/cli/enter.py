@@ -143,6 +143,8 @@ def _confirm(
         say(f"Estimate: {row['estimate_mj']:.1f} MJ/m² by {row['model']}")
     if row.get("flags"):
         say(f"Flags: {row['flags']}")
+    if "first_reading" in row.get("flags", ""):
+        say("A first level only starts the record. If it is one day's distillate, give it as --ml.")
 
 
 def _print_history(station: Station, day: date) -> None:

@@ -9,7 +9,8 @@ from estimator.checks import Finding
 from logger.daily.logged import has_undated_records
 from logger.store import Store
 
-_RECENT = np.timedelta64(30, "D")  # older faults are left to `sunlog check`
+_PRESSING = np.timedelta64(3, "D")  # an older fault has passed, and is only worth a note
+_RECENT = np.timedelta64(30, "D")  # one older still is left to `sunlog check`
 _SET_CLOCK = "Set the time before the next boot, or fit a battery-backed clock."
 _FAULTS = {"clock_stale": "The clock ran behind after a power cut on {days}. " + _SET_CLOCK}
 _NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET_CLOCK}
@@ -17,7 +18,7 @@ _NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET
 
 def station_faults(store: Store, weather: Weather, findings: Sequence[Finding]) -> list[str]:
     """What somebody should put right."""
-    faults = [finding.message for finding in _current(weather, findings) if finding.days]
+    faults = [finding.message for finding in findings if _is_pressing(finding, weather)]
     faults += _recently_flagged(weather, _FAULTS)
     if (~np.isnan(weather.raw("gunn_bellani_ml")) & np.isnan(weather.raw("gunn_bellani_mj"))).any():
         faults.append(
@@ -33,13 +34,17 @@ def station_faults(store: Store, weather: Weather, findings: Sequence[Finding]) 
 
 
 def station_notes(weather: Weather, findings: Sequence[Finding]) -> list[str]:
-    """What is worth knowing, but too slight or too unsure to call for anybody."""
-    slight = [finding.message for finding in _current(weather, findings) if not finding.days]
-    return [*slight, *_recently_flagged(weather, _NOTES)]
+    """What is worth knowing, but too slight, too unsure or too old to call for anybody."""
+    notes = [
+        finding.message
+        for finding in findings
+        if finding.last > weather.dates[-1] - _RECENT and not _is_pressing(finding, weather)
+    ]
+    return [*notes, *_recently_flagged(weather, _NOTES)]
 
 
-def _current(weather: Weather, findings: Sequence[Finding]) -> Iterator[Finding]:
-    return (each for each in findings if each.voids or each.last > weather.dates[-1] - _RECENT)
+def _is_pressing(finding: Finding, weather: Weather) -> bool:
+    return finding.voids or bool(finding.days and finding.last > weather.dates[-1] - _PRESSING)
 
 
 def _recently_flagged(weather: Weather, sentences: Mapping[str, str]) -> Iterator[str]:

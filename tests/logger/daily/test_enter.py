@@ -58,12 +58,28 @@ def test_levels_give_totals_and_doubtful_ones_are_flagged(sunlog, days):
     assert [float(rows[day]["gunn_bellani_ml"]) for day in ("02", "03", "07")] == [14, 13, 12]
     assert [day for day, row in rows.items() if row["source"]] == ["02", "03", "07"]
     for day, flag in {
-        "01": "missed_reading",
+        "01": "first_reading",
         "05": "missed",
         "06": "tube_full",
         "08": "level_f",
     }.items():
         assert f"gunn_bellani_ml:{flag}" in rows[day]["flags"]
+
+
+def test_a_level_follows_on_from_a_day_in_millilitres(sunlog, days):
+    sunlog("enter", "--date", "2026-01-01", "--ml", 12)
+    sunlog("enter", "--date", "2026-01-02", "--level", 13)
+    assert (days()["02"]["gunn_bellani_ml"], days()["02"]["source"]) == ("13.0", "gunn-bellani")
+
+
+def test_a_fault_needs_attention_only_until_it_has_passed(sunlog, days):
+    assert "first level only starts" in sunlog("enter", "--date", "2026-01-01", "--level", 9).stderr
+    sunlog("status")
+    sunlog("enter", "--date", "2026-01-03", "--level", 24)
+    assert "Problem       The Gunn-Bellani has no" in sunlog("status", exit_code=1).stdout
+    for day in (4, 5, 6):
+        sunlog("enter", "--date", f"2026-01-0{day}", "--level", 8 + day)
+    assert "Note          The Gunn-Bellani has no" in sunlog("status").stdout
 
 
 def test_a_correction_supersedes_and_keeps_the_earlier_entry(sunlog, days):
