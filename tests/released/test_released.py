@@ -1,0 +1,40 @@
+"""What each release stored still opens whole. A folder holds one format, with made-up weather."""
+
+import csv
+import io
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from logger.store.database import FORMAT_VERSION
+
+HERE = Path(__file__).parent
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def released(request, sunlog, tmp_path):
+    folder = HERE / str(request.param)
+    shutil.copy(folder / "station.toml", tmp_path)
+    with closing(sqlite3.connect(tmp_path / "station.db")) as connection:
+        connection.executescript((folder / "station.sql").read_text(encoding="utf-8"))
+    return folder
+
+
+@pytest.mark.parametrize(("name", "options"), [("days.csv", []), ("records.csv", ["--records"])])
+def test_a_station_gives_what_it_gave(released, sunlog, name, options):
+    sunlog("nightly", "--rebuild")
+    before = rows((released / name).read_text())
+    after = rows(sunlog("export", *options).stdout)
+    assert [{column: row[column] for column in before[0]} for row in after] == before
+
+
+def test_a_calibration_file_gives_what_it_gave(released, sunlog):
+    estimated = sunlog("estimate", "--calibration", released / "angstrom.json").stdout
+    assert [row["estimate_mj"] for row in rows(estimated)[-2:]] == ["21.023", "12.586"]
