@@ -94,7 +94,7 @@ class _Days:
         calendar, rule = self.calendar, _RULES[quantity]
         if quantity.summed:
             series = calendar.split_at_day_ends(series, rule.weighed_by)
-        found = faults(quantity, series, self._sun_is_up(series))
+        found = faults(quantity, series, lambda: self._sun_is_up(series))
         good = series.take(~np.any(list(found.values()), axis=0))
         present = calendar.total(series, series.length_s) > 0
         coverage = np.where(present, calendar.coverage(good, rule.weighed_by), np.nan)

@@ -1,6 +1,6 @@
 """One quantity's sub-daily values, and the screening that sets bad ones aside."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,19 +53,18 @@ class Series:
         return Series(**{name: values[rows] for name, values in vars(self).items()})
 
 
-def faults(quantity: Quantity, series: Series, sun_is_up: Bools) -> dict[str, Bools]:
+def faults(quantity: Quantity, series: Series, sun_is_up: Callable[[], Bools]) -> dict[str, Bools]:
     """The intervals to set aside, by the name of their fault."""
     impossible = (series.low < quantity.low) | (series.high > quantity.high)
     if quantity is SUNSHINE:  # a pulse counter can run a pulse ahead
         impossible |= series.value > series.length_s + 60
     if quantity is TEMP:
         impossible[~impossible] = _spikes(series.take(~impossible))
-    may_not_rest = {
-        TEMP: np.ones(len(series), dtype=bool),
-        RH: series.value < 90,
-        GHI: sun_is_up | (series.value > _NIGHT_OFFSET_WM2),
-    }
-    stuck = _unchanging(series) & may_not_rest.get(quantity, False)
+    stuck = _unchanging(series) & (quantity in (TEMP, RH, GHI))
+    if quantity is RH:  # fog can last
+        stuck &= series.value < 90
+    if quantity is GHI:
+        stuck &= sun_is_up() | (series.value > _NIGHT_OFFSET_WM2)
     return {"impossible": impossible, "stuck": stuck & ~impossible}
 
 

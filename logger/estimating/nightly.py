@@ -6,13 +6,13 @@ from itertools import chain
 import numpy as np
 
 from estimator import Calibration, default_calibration
-from estimator.checks import check, recalibration_advice
+from estimator.checks import check
 from estimator.estimates import Estimates
 from logger.daily import site_of, station_weather
 from logger.daily.gunn_bellani import factor_labels
 from logger.daily.merge import weather_from_columns
 from logger.estimating.results import Results
-from logger.estimating.warnings import station_faults, station_notes
+from logger.estimating.warnings import advice, station_faults, station_notes
 from logger.settings import Station
 from logger.store import calibrations, days, latest, open_store
 
@@ -38,10 +38,10 @@ def update(station: Station, rebuild: bool = False) -> Update:
         "gunn_bellani_factor": factor_labels(weather, station.gunn_bellani.factors),
     }
     results = Results(weather, estimates, labels)
-    advice = recalibration_advice(weather, calibration)
     with open_store(station) as store:
         faults = station_faults(store, weather, findings)
-        notes = [*station_notes(weather, findings), *estimates.warnings, *filter(None, [advice])]
+        notes = [*station_notes(weather, findings), *estimates.warnings]
+        notes += advice(store, weather, calibration, label)
         with store.writing():
             changed = days.replace_changed(store, "days", results.columns())
             latest.write(store, "warnings", {"faults": faults, "notes": notes})

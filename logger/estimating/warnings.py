@@ -1,16 +1,18 @@
 """What a station's keeper should know after the nightly job."""
 
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from estimator import Weather
-from estimator.checks import Finding
+from estimator import Calibration, Weather
+from estimator.checks import Finding, recalibration_advice
 from logger.daily.logged import has_undated_records
-from logger.store import Store
+from logger.store import Store, latest
 
 _PRESSING = np.timedelta64(3, "D")  # an older fault has passed, and is only worth a note
 _RECENT = np.timedelta64(30, "D")  # one older still is left to `sunlog check`
+_TRIAL_DAYS = 28
 _SET_CLOCK = "Set the time before the next boot, or fit a battery-backed clock."
 _FAULTS = {"clock_stale": "The clock ran behind after a power cut on {days}. " + _SET_CLOCK}
 _NOTES = {"clock_unverified": "Nothing vouched for the clock on {days}. " + _SET_CLOCK}
@@ -41,6 +43,17 @@ def station_notes(weather: Weather, findings: Sequence[Finding]) -> list[str]:
         if finding.last > weather.dates[-1] - _RECENT and not _is_pressing(finding, weather)
     ]
     return [*notes, *_recently_flagged(weather, _NOTES)]
+
+
+def advice(store: Store, weather: Weather, calibration: Calibration, label: str) -> list[str]:
+    """Whether to calibrate again. A trial fit is slow, so its answer stands for four weeks."""
+    settled = weather.take(slice(len(weather) // _TRIAL_DAYS * _TRIAL_DAYS))
+    measured = settled["radiation_mj"].tobytes() + settled["gunn_bellani_mj"].tobytes()
+    asked, last = [label, zlib.crc32(measured)], latest.read(store, "advice") or {}
+    if last.get("asked") != asked:
+        last = {"asked": asked, "answer": recalibration_advice(weather, calibration)}
+        latest.write(store, "advice", last)
+    return [last["answer"]] if last["answer"] else []
 
 
 def _is_pressing(finding: Finding, weather: Weather) -> bool:

@@ -5,8 +5,7 @@ clock plus one offset. Stretches of one boot share that monotonic clock, so the 
 the boot ever learnt places them all, and no stored stamp has to change.
 """
 
-from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from logger.store.session import Store
 
@@ -25,30 +24,23 @@ class Placed(NamedTuple):
 
 
 _WITH_SPANS = """
-    SELECT *,
-        (SELECT min(start_utc) FROM packed_records WHERE stretch = id) AS first_s,
-        (SELECT max(start_utc) FROM packed_records WHERE stretch = id) AS last_s
+    SELECT id, boot_id, record_s, offset_s,
+        (SELECT min(start_utc) FROM packed_records WHERE stretch = id),
+        (SELECT max(start_utc) FROM packed_records WHERE stretch = id) + record_s
     FROM stretches ORDER BY id
 """
 
 
 def placed(store: Store) -> list[Placed]:
     """Every stretch that has records, in the order written."""
-    rows = list(store.db.query(_WITH_SPANS))
-    boots = defaultdict(list)
-    for row in rows:
-        boots[row["boot_id"]].append(row)
-    best = {boot_id: max(stretches, key=_trust) for boot_id, stretches in boots.items()}
-    return [_place(row, best[row["boot_id"]]) for row in rows if row["first_s"] is not None]
-
-
-def _trust(row: dict[str, Any]) -> tuple[int, float]:
-    return CLOCK_STATES.index(row["clock"]), row["began_s"]
-
-
-def _place(row: dict[str, Any], best: dict[str, Any]) -> Placed:
-    shift_s = round(best["offset_s"] - row["offset_s"])
-    start_s, end_s = row["first_s"] + shift_s, row["last_s"] + shift_s + row["record_s"]
-    return Placed(
-        row["id"], row["boot_id"], row["record_s"], shift_s, best["clock"], start_s, end_s
-    )
+    clocks = store.db.execute("SELECT boot_id, clock, offset_s FROM stretches ORDER BY began_s")
+    by_trust = sorted(clocks, key=lambda row: CLOCK_STATES.index(row[1]))
+    best = {boot_id: (clock, offset_s) for boot_id, clock, offset_s in by_trust}
+    found = []
+    for number, boot_id, record_s, offset_s, start_s, end_s in store.db.execute(_WITH_SPANS):
+        if start_s is not None:
+            clock, true_offset_s = best[boot_id]
+            shift_s = round(true_offset_s - offset_s)
+            span = start_s + shift_s, end_s + shift_s
+            found.append(Placed(number, boot_id, record_s, shift_s, clock, *span))
+    return found

@@ -24,7 +24,7 @@ from tests.stations import SUNLOG, make_station
 
 YEAR_S = 365 * 86400
 END_S = time.time() // 86400 * 86400
-REPEATS = 7
+REPEATS = 15
 
 
 def log_a_year(folder):
@@ -101,7 +101,10 @@ def main():
             station_of(days, year, folder)
             seconds, mib = measure(folder, "nightly", "--rebuild")
             print(f"rebuilding {days} days: {seconds:.1f} s, {mib:.0f} MiB", flush=True)
-            measure(folder, "calibrate")
+            fitted_to = time.strftime("%Y-%m-%d", time.gmtime(END_S - days // 5 * 86400))
+            measure(folder, "calibrate", "--to", fitted_to)
+            seconds, mib = measure(folder, "nightly")
+            print(f"the night after a calibration: {seconds:.2f} s, {mib:.0f} MiB")
             shutil.copy(folder / "station.db", folder / "yesterday.db")
         runs = [[one_night(folder) for folder in folders.values()] for _ in range(REPEATS)]
     for index, command in enumerate(("nightly", "status")):

@@ -2,7 +2,8 @@ import pytest
 
 from estimator import Site
 from hw_sim.weather import SeededSky
-from logger.estimating import stored_results, update
+from logger.cli.shared.simulation import observe
+from logger.estimating import stored_results, update, warnings
 from logger.store import records
 from tests.stations import Rig, make_station, query, unix_s
 
@@ -68,3 +69,23 @@ def test_a_failed_report_costs_no_estimate(rig, sunlog, tmp_path):
     make_station(tmp_path, more='[nightly]\nreport = "nowhere/page.html"')
     assert "was not written" in sunlog("nightly").stderr
     assert query(rig.station, "SELECT count(estimate_mj) FROM days") == [(2,)]
+
+
+def test_a_better_calibration_is_advised_without_a_trial_each_night(sunlog, tmp_path, monkeypatch):
+    station = make_station(tmp_path)
+    seen = observe(station, SeededSky(Site(7, 0), 1, START_S), START_S, START_S + 170 * 86400, 1800)
+    lines = [
+        f"{day},{sunshine_h},{0.85 * radiation_mj}"
+        for day, sunshine_h, radiation_mj in zip(
+            seen.dates, seen["sunshine_h"], seen["radiation_mj"], strict=True
+        )
+    ]
+    (tmp_path / "days.csv").write_text("\n".join(["date,sunshine_h,radiation_mj", *lines]))
+    sunlog("import", "days.csv")
+    assert "A new calibration would do better" in sunlog("nightly").stderr
+    with monkeypatch.context() as patch:
+        patch.setattr(warnings, "recalibration_advice", None)
+        sunlog("enter", "--date", seen.dates[-1] + 1, "--sunshine", 5)
+        assert "A new calibration would do better" in sunlog("nightly").stderr
+    sunlog("calibrate")
+    assert "would do better" not in sunlog("nightly").stderr
