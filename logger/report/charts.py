@@ -75,7 +75,8 @@ def climatology(months: list[Month], axes: Axes) -> None:
     for month in months:
         colour = MEASURED if month.estimated_pct < 50 else ESTIMATE
         axes.bar(month.number, month.mean_mj, 0.7, color=colour, alpha=0.2 if month.thin else 0.65)
-        axes.vlines(month.number, month.lowest_mj, month.highest_mj, "#22262a", lw=1)
+        if not np.isnan(month.lowest_mj):
+            axes.vlines(month.number, month.lowest_mj, month.highest_mj, "#22262a", lw=1)
     axes.set_xticks(range(1, 13), list("JFMAMJJASOND"))
     axes.set(xlim=(0.4, 12.6), ylabel=canvas.MJ_LABEL)
     kinds = {month.estimated_pct < 50 for month in months}
