@@ -1,1 +1,5 @@
-"""A station without hardware: weather, then instruments, then bytes on a pseudo-terminal."""
+"""A station without hardware. Its public interface is `sunlog simulate` and `sunlog demo`.
+
+weather or replay -> timeline -> conditions -> devices -> terminal -> lines
+                                     ^-- faults --^
+"""
